@@ -1,19 +1,21 @@
-import { LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
-import { parse, type ImportDeclaration, type Program } from 'acorn';
-import { analyze } from 'eslint-scope';
-import type { Program as EstreeProgram } from 'estree';
-import { transform } from 'sucrase';
+import type { ExportDefaultDeclaration, ImportDeclaration, Program } from 'estree';
+import {
+  applyEdits,
+  offsetAt,
+  positionAt,
+  type Derived,
+  type Edit,
+  type Position,
+} from './typescript/edits.ts';
+import { stripTypes } from './typescript/strip.ts';
+import { parseJavaScript, Refusal, scopesOf, skipTrivia, walk } from './typescript/syntax.ts';
+
+export type { Position };
 
 /** In a script's body: `await IMPORT(specifier, names)` gives a module. */
 export const IMPORT = '$kernelbook_import';
 /** In a script's body: the variable that takes the value of the last expression. */
 export const RESULT = '$kernelbook_result';
-
-/** Lines and columns count from 1. */
-export interface Position {
-  line: number;
-  column: number;
-}
 
 /** A TypeScript cell, as the body of an async function. */
 export interface Script {
@@ -37,74 +39,43 @@ export class ScriptSyntaxError extends SyntaxError {
   }
 }
 
-interface Edit {
-  start: number;
-  end: number;
-  text: string;
-}
+/** Stands for `import` in `import(…)`. Addresses are left to the browser, which refuses the network. */
+const DYNAMIC_IMPORT = `(async (name, options) => /:/.test(name) ? import(name, options) : ${IMPORT}(\`\${name}\`, []))`;
 
 export function compileScript(source: string): Script {
-  const stripped = located(
-    () =>
-      transform(source, {
-        transforms: ['typescript'],
-        disableESTransforms: true,
-        // An import may be for the cells below.
-        keepUnusedImports: true,
-        filePath: 'cell.ts',
-        sourceMapOptions: { compiledFilename: 'cell.js' },
-      }),
-    (position) => ({ ...position, column: position.column - 1 }),
-  );
-  const { code } = stripped;
-  const map = new TraceMap({ ...stripped.sourceMap!, version: 3 });
-  const toSource = ({ line, column }: Position): Position => {
-    const needle = { line, column: column - 1 };
-    const before = originalPositionFor(map, needle);
-    const found =
-      before.line === null
-        ? originalPositionFor(map, { ...needle, bias: LEAST_UPPER_BOUND })
-        : before;
-    return { line: found.line ?? line, column: (found.column ?? 0) + 1 };
-  };
-
-  const program = located(
-    () => parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true }),
-    toSource,
-  );
-  const edits = editsFor(program, code);
-  const body = applyEdits(code, edits);
-  return {
-    body,
-    ...namesOf(program),
-    locate: (position) => toSource(positionAt(code, unedit(offsetAt(body, position), edits))),
-  };
+  try {
+    const stripped = stripTypes(source);
+    const program = parseJavaScript(stripped);
+    const { read, ...names } = namesOf(program);
+    const body = applyEdits(stripped, [
+      ...statementEdits(program, stripped.code, read),
+      ...expressionEdits(program, stripped),
+    ]);
+    return {
+      body: body.code,
+      ...names,
+      locate: (position) => positionAt(source, body.origin(offsetAt(body.code, position))),
+    };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new ScriptSyntaxError(error.message, positionAt(source, error.offset));
+  }
 }
 
 /** The names that a cell with a syntax error seems to declare, so that cells below can wait for it. */
 export function guessDeclarations(source: string): string[] {
   const declaration =
-    /^(?:export\s+)?(?:const|let|var|class|enum|import|(?:async\s+)?function\*?)\s+([[{][^\]}]*|[\p{ID_Continue}$]+)/gmu;
+    /^(?:export\s+)?(?:const|let|var|class|enum|namespace|import|(?:async\s+)?function\*?)\s+([[{][^\]}]*|[\p{ID_Continue}$]+)/gmu;
   return [...source.matchAll(declaration)].flatMap(
     (match) => match[1]!.match(/[\p{ID_Continue}$]+/gu) ?? [],
   );
 }
 
-/** Runs a parser whose errors carry `loc`, with its column from 0. */
-function located<T>(run: () => T, toSource: (position: Position) => Position): T {
-  try {
-    return run();
-  } catch (error) {
-    const { message, loc } = error as Error & { loc?: Position };
-    const text = message.replace(/^Error transforming \S+: /, '').replace(/ \(\d+:\d+\)$/, '');
-    const position = loc && toSource({ line: loc.line, column: loc.column + 1 });
-    throw new ScriptSyntaxError(text, position ?? { line: 1, column: 1 });
-  }
-}
-
-function namesOf(program: Program): Pick<Script, 'declares' | 'uses' | 'assigns'> {
-  const scopes = analyze(program as EstreeProgram, { ecmaVersion: 2022, sourceType: 'module' });
-  const cell = scopes.globalScope!.childScopes[0]!;
+/** `read` has the top-level names that the cell itself uses. */
+function namesOf(
+  program: Program,
+): Pick<Script, 'declares' | 'uses' | 'assigns'> & { read: string[] } {
+  const cell = scopesOf(program).globalScope!.childScopes[0]!;
   const names = (references: typeof cell.through): string[] => [
     ...new Set(references.map((reference) => reference.identifier.name)),
   ];
@@ -112,29 +83,64 @@ function namesOf(program: Program): Pick<Script, 'declares' | 'uses' | 'assigns'
     declares: cell.variables.map((variable) => variable.name),
     uses: names(cell.through),
     assigns: names(cell.through.filter((reference) => reference.isWrite())),
+    read: names(cell.variables.flatMap((variable) => variable.references)),
   };
 }
 
-/** Turns a module into a function's body, in the order of the text. */
-function editsFor(program: Program, code: string): Edit[] {
-  const last = program.body.findLast((node) => node.type !== 'EmptyStatement');
-  return program.body.flatMap((node): Edit[] => {
+/** Turns a module into a function's body. */
+function statementEdits(program: Program, code: string, read: string[]): Edit[] {
+  const imports = program.body.filter((node) => node.type === 'ImportDeclaration');
+  // A module's imports are ready before its first statement runs, wherever they stand.
+  const hoisted = imports.map((node): Edit => {
+    return { start: 0, end: 0, text: importText(node, read), origin: node.start };
+  });
+  const last = program.body.findLast(({ type }) => !/^(?:Empty|Import)/.test(type));
+  const others = program.body.flatMap((node): Edit[] => {
     const { start, end } = node;
-    if (node.type === 'ImportDeclaration') return [{ start, end, text: importText(node) }];
-    // Every top-level name is shared already, so `export` in pasted code is harmless.
-    if (node.type === 'ExportNamedDeclaration' || node.type === 'ExportDefaultDeclaration') {
-      return [{ start, end: node.declaration?.start ?? end, text: ';' }];
+    switch (node.type) {
+      case 'ImportDeclaration':
+      case 'ExportAllDeclaration':
+        return [{ start, end, text: ';' }];
+      // Every top-level name is shared already, so `export` in pasted code is harmless.
+      case 'ExportNamedDeclaration':
+        return [{ start, end: node.declaration?.start ?? end, text: ';' }];
+      case 'ExportDefaultDeclaration':
+        return [defaultExportEdit(node, code)];
     }
     if (node !== last || node.type !== 'ExpressionStatement') return [];
-    const close = code[end - 1] === ';' ? end - 1 : end;
+    // Stripping has ended every expression statement with a semicolon.
     return [
       { start, end: start, text: `;${RESULT} = (` },
-      { start: close, end: close, text: ')' },
+      { start: end - 1, end, text: ');' },
     ];
   });
+  return [...hoisted, ...others];
 }
 
-function importText({ specifiers, source }: ImportDeclaration): string {
+function defaultExportEdit({ start, declaration }: ExportDefaultDeclaration, code: string): Edit {
+  const end = skipTrivia(code, start + 'export'.length) + 'default'.length;
+  const isNamed = declaration.type.endsWith('Declaration') && 'id' in declaration && declaration.id;
+  // After a comma, `{` or a nameless function begins an expression.
+  return { start, end, text: isNamed ? ';' : ';0,' };
+}
+
+/** Edits at any depth. */
+function expressionEdits(program: Program, { origin }: Derived): Edit[] {
+  const edits: Edit[] = [];
+  walk(program, (node) => {
+    const { start } = node;
+    if (node.type === 'ImportExpression') {
+      edits.push({ start, end: start + 'import'.length, text: DYNAMIC_IMPORT });
+    } else if (node.type === 'MetaProperty' && node.meta.name === 'import') {
+      throw new Refusal('A cell has no "import.meta". Read files with file().', origin(start));
+    } else if (node.type === 'Literal' && 'regex' in node && !node.value) {
+      throw new Refusal('This regular expression is not valid.', origin(start));
+    }
+  });
+  return edits;
+}
+
+function importText({ specifiers, source }: ImportDeclaration, read: string[]): string {
   const bindings = specifiers.map((specifier): [string | undefined, string] => {
     if (specifier.type === 'ImportNamespaceSpecifier') return [undefined, specifier.local.name];
     if (specifier.type === 'ImportDefaultSpecifier') return ['default', specifier.local.name];
@@ -142,40 +148,13 @@ function importText({ specifiers, source }: ImportDeclaration): string {
     const name = imported.type === 'Identifier' ? imported.name : String(imported.value);
     return [name, specifier.local.name];
   });
-  const names = bindings.flatMap(([name]) => name ?? []);
+  // As for `tsc`, a name that is never used as a value may be a type, which no module has.
+  const names = bindings.flatMap(([name, local]) =>
+    name === undefined || (/^\p{Lu}/u.test(name) && !read.includes(local)) ? [] : name,
+  );
   const module = `(await ${IMPORT}(${JSON.stringify(source.value)}, ${JSON.stringify(names)}))`;
   const declarations = bindings.map(
     ([name, local]) => `const ${local} = ${module}${name ? `[${JSON.stringify(name)}]` : ''};`,
   );
   return declarations.join('') || `;${module};`;
-}
-
-function applyEdits(code: string, edits: Edit[]): string {
-  let [result, from] = ['', 0];
-  for (const { start, end, text } of edits) {
-    result += code.slice(from, start) + text;
-    from = end;
-  }
-  return result + code.slice(from);
-}
-
-/** From an offset in the edited text to the offset in the text before. */
-function unedit(offset: number, edits: Edit[]): number {
-  let growth = 0;
-  for (const { start, end, text } of edits) {
-    if (offset < start + growth) break;
-    if (offset < start + growth + text.length) return start;
-    growth += text.length - (end - start);
-  }
-  return offset - growth;
-}
-
-function offsetAt(text: string, { line, column }: Position): number {
-  const before = text.split('\n').slice(0, line - 1);
-  return before.reduce((offset, { length }) => offset + length + 1, column - 1);
-}
-
-function positionAt(text: string, offset: number): Position {
-  const lines = text.slice(0, offset).split('\n');
-  return { line: lines.length, column: lines.at(-1)!.length + 1 };
 }

@@ -7,6 +7,7 @@ import { titleOf } from '../../notebook/parse.ts';
 import { compileScript, ScriptSyntaxError, type Script } from '../../notebook/script.ts';
 import { outlineWgsl } from '../../wgsl/outline.ts';
 import { parses, withResultDisplayed } from './last-expression.ts';
+import { fitForVite } from './namespaces.ts';
 import { slug } from './slug.ts';
 
 const HELPERS = [
@@ -161,7 +162,7 @@ function readScript(module: Module, scope: Scope): () => string {
     return paragraphs(
       lines.join('\n'),
       copies.join('\n'),
-      displayed ?? source,
+      fitForVite(displayed ?? source),
       exported.length > 0 ? `export { ${exported.join(', ')} };` : isBare ? 'export {};' : '',
     );
   };

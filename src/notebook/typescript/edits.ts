@@ -1,0 +1,58 @@
+/** Lines and columns count from 1. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** Replaces the text from `start` to `end`. */
+export interface Edit {
+  start: number;
+  end: number;
+  text: string;
+  /** The offset that the new text stands for, if that is not `start`. */
+  origin?: number;
+}
+
+/** A text that was made from a cell. */
+export interface Derived {
+  code: string;
+  /** From an offset in `code` to the same place in the cell. */
+  origin(offset: number): number;
+}
+
+export function unedited(source: string): Derived {
+  return { code: source, origin: (offset) => offset };
+}
+
+/** Edits must not overlap. Insertions at one offset keep their order, ahead of a replacement there. */
+export function applyEdits(before: Derived, edits: readonly Edit[]): Derived {
+  const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
+  let [code, from] = ['', 0];
+  for (const { start, end, text } of sorted) {
+    code += before.code.slice(from, start) + text;
+    from = end;
+  }
+  code += before.code.slice(from);
+  return { code, origin: (offset) => before.origin(unedit(offset, sorted)) };
+}
+
+/** From an offset in the edited text to the offset in the text before. */
+function unedit(offset: number, edits: readonly Edit[]): number {
+  let growth = 0;
+  for (const { start, end, text, origin } of edits) {
+    if (offset < start + growth) break;
+    if (offset < start + growth + text.length) return origin ?? start;
+    growth += text.length - (end - start);
+  }
+  return offset - growth;
+}
+
+export function offsetAt(text: string, { line, column }: Position): number {
+  const before = text.split('\n').slice(0, line - 1);
+  return before.reduce((offset, { length }) => offset + length + 1, column - 1);
+}
+
+export function positionAt(text: string, offset: number): Position {
+  const lines = text.slice(0, offset).split('\n');
+  return { line: lines.length, column: lines.at(-1)!.length + 1 };
+}
