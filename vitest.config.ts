@@ -33,21 +33,35 @@ const FIREFOX_TESTS = [
   'tests/support/firefox.gpu.test.ts',
 ];
 
+/** Each part of the library, and the examples, as a GPU with nothing optional would run them. */
+const HARDWARE_TESTS = [
+  'src/kernels/*/**/{*.sample,opencv,graph}.gpu.test.ts',
+  'tests/examples.gpu.test.ts',
+  'tests/support/as-hardware.gpu.test.ts',
+];
+
+function chromiumProvider(): BrowserProviderOption {
+  return playwright({
+    launchOptions: { executablePath: findChrome(), args: [...SOFTWARE_FLAGS, ...FAKE_CAMERA] },
+  });
+}
+
 function gpuProject(
   browser: 'chromium' | 'firefox',
   provider: BrowserProviderOption,
   include: string[],
+  { name = browser, setupFiles = [] }: { name?: string; setupFiles?: string[] } = {},
 ): TestProjectInlineConfiguration {
   return {
     plugins: [sandboxWorker()],
     server: { fs: { allow: ['.', dataFolder] } },
     optimizeDeps: { entries: include },
     test: {
-      name: `gpu-${browser}`,
+      name: `gpu-${name}`,
       include,
       exclude: LEFT_OUT,
       isolate: false,
-      setupFiles: ['tests/support/seed.ts'],
+      setupFiles: ['tests/support/seed.ts', ...setupFiles],
       provide: { dataUrl: hasData ? `/@fs/${dataFolder}` : undefined },
       testTimeout: 120_000,
       browser: {
@@ -56,7 +70,7 @@ function gpuProject(
         screenshotFailures: false,
         api: { host: '127.0.0.1' },
         provider,
-        instances: [{ browser, name: browser }],
+        instances: [{ browser, name }],
       },
     },
   };
@@ -77,16 +91,11 @@ export default defineConfig({
           testTimeout: 60_000,
         },
       },
-      gpuProject(
-        'chromium',
-        playwright({
-          launchOptions: {
-            executablePath: findChrome(),
-            args: [...SOFTWARE_FLAGS, ...FAKE_CAMERA],
-          },
-        }),
-        CHROMIUM_TESTS,
-      ),
+      gpuProject('chromium', chromiumProvider(), CHROMIUM_TESTS),
+      gpuProject('chromium', chromiumProvider(), HARDWARE_TESTS, {
+        name: 'as-hardware',
+        setupFiles: ['tests/support/as-hardware.ts'],
+      }),
       ...(firefox ? [gpuProject('firefox', firefoxProvider(firefox), FIREFOX_TESTS)] : []),
       {
         test: {
