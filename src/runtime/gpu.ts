@@ -192,8 +192,8 @@ export class Gpu {
    * Times `work` as a whole. Nothing in it enters `timings`.
    * @internal
    */
-  stopwatch(work: () => unknown): Promise<Lap> {
-    return timeWork(this.#context, work);
+  stopwatch(work: () => unknown, isSlow?: boolean): Promise<Lap> {
+    return timeWork(this.#context, work, isSlow);
   }
 
   /**

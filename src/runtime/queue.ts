@@ -8,6 +8,15 @@ const SMALL_READ_BYTES = 1024 * 1024;
 
 type Copy = (encoder: GPUCommandEncoder, staging: GPUBuffer) => void;
 
+/** While one is under way, the `Gpu`'s own timer records nothing. */
+interface Measurement {
+  /** Gives each dispatch a batch of its own. A system resets a GPU that one batch holds for seconds. */
+  isSlow: boolean;
+  timer?: Timer;
+  /** Takes the kernels that write nothing. */
+  barren?: Set<string>;
+}
+
 /**
  * Gathers work into batches that keep program order. A batch is submitted when the running script
  * yields, or sooner if something must come after it, such as an upload.
@@ -17,7 +26,8 @@ export class WorkQueue {
   readonly pool: Pool;
   private readonly device: GPUDevice;
   private readonly errors: ErrorLog;
-  private readonly timer?: Timer;
+  private readonly ownTimer?: Timer;
+  private measurements: Measurement[] = [];
   private encoder?: GPUCommandEncoder;
   private pass?: GPUComputePassEncoder;
   private pipeline?: GPUComputePipeline;
@@ -26,9 +36,23 @@ export class WorkQueue {
   constructor(device: GPUDevice, errors: ErrorLog, poolBytes: number, timer?: Timer) {
     this.device = device;
     this.errors = errors;
-    this.timer = timer;
+    this.ownTimer = timer;
     this.ring = new UniformRing(device);
     this.pool = new Pool(errors, poolBytes, (raw) => this.destroy(raw));
+  }
+
+  private get timer(): Timer | undefined {
+    return this.measurements.length > 0 ? this.measurements[0]!.timer : this.ownTimer;
+  }
+
+  /** Starts a measurement, and returns what ends it. The latest one rules. */
+  measure(measurement: Measurement): () => void {
+    this.submit();
+    this.measurements.unshift(measurement);
+    return () => {
+      this.submit();
+      this.measurements = this.measurements.filter((other) => other !== measurement);
+    };
   }
 
   /** The batch's encoder, outside any pass. */
@@ -46,10 +70,9 @@ export class WorkQueue {
    * or its values would leave with the wrong batch.
    */
   prepareDispatch(ringBytes: number): void {
-    if (this.timer?.wantsBoundary) {
-      if (this.timer.clock === 'wall') this.submit();
-      else this.endPass();
-    }
+    const boundary = this.measurements[0]?.isSlow ? 'batch' : this.timer?.boundary;
+    if (boundary === 'batch') this.submit();
+    else if (boundary === 'pass') this.endPass();
     if (!this.ring.fits(ringBytes)) {
       this.submit();
       this.ring.upload();
@@ -63,6 +86,7 @@ export class WorkQueue {
     if (this.pipeline !== pipeline) this.pass.setPipeline(pipeline);
     this.pipeline = pipeline;
     this.timer?.count(label, writes);
+    if (!writes) this.measurements[0]?.barren?.add(label);
     return this.pass;
   }
 

@@ -13,15 +13,19 @@ export interface Estimate {
   barren: string[];
 }
 
-/** Browsers round their clocks, to a millisecond at worst. */
-const SHORTEST_SAMPLE_MS = 10;
+/** Browsers round their clocks, to a millisecond at worst. A slow answer from the GPU needs more. */
+const SAMPLE_MS = { least: 10, most: 400 };
+/** A sample goes to the GPU in this many batches, so that it works while the next is recorded. */
+const BATCHES = 4;
+/** A run that takes longer is submitted dispatch by dispatch. */
+const SLOW_RUN_MS = 100;
 const MOST_REPEATS = 16_384;
 /** Six samples are the fewest whose extremes hold the median 95% of the time. */
 const SAMPLES = { least: 6, most: 25 };
 
 /**
- * Times pieces of work against each other. Each is warmed up and repeated until it lasts long enough
- * for the clock; then they take turns, for about `budget` milliseconds each.
+ * Times pieces of work against each other, by the wall clock. Each is warmed up and repeated until
+ * it lasts long enough for the clock; then they take turns, for about `budget` milliseconds each.
  */
 export async function race(
   gpu: Gpu,
@@ -29,34 +33,41 @@ export async function race(
   budget = 400,
 ): Promise<Estimate[]> {
   const barren = candidates.map(() => new Set<string>());
+  const isSlow = candidates.map(() => true);
   const sample = async (index: number, repeats: number): Promise<number> => {
     const lap = await gpu.stopwatch(async () => {
-      for (let run = 0; run < repeats; run++) {
+      for (let run = 1; run <= repeats; run++) {
         // What a run makes is freed, even if it is returned.
         const pending = gpu.scope(() => {
           const result = candidates[index]!();
           return result instanceof Promise ? result.then(() => {}) : undefined;
         });
         if (pending) await pending;
+        if (run % Math.ceil(repeats / BATCHES) === 0) gpu.context.queue.submit();
       }
-    });
+    }, isSlow[index]);
     for (const kernel of lap.barren) barren[index]!.add(kernel);
+    isSlow[index] = lap.milliseconds / repeats > SLOW_RUN_MS;
     return lap.milliseconds;
   };
 
-  // On the wall clock, a sample must also dwarf the wait for the GPU's answer.
-  const overhead = Math.min(
-    ...[await gpu.stopwatch(() => {}), await gpu.stopwatch(() => {})].map(
-      (lap) => lap.milliseconds,
-    ),
-  );
-  const shortest = Math.max(SHORTEST_SAMPLE_MS, 10 * overhead);
+  // A sample must dwarf the wait for the GPU's answer, which is then taken off.
+  let latency = Infinity;
+  for (let trial = 0; trial < 5; trial++)
+    latency = Math.min(latency, (await gpu.stopwatch(() => {})).milliseconds);
+  const shortest = Math.min(Math.max(SAMPLE_MS.least, 10 * latency), SAMPLE_MS.most);
   const repeats: number[] = [];
   for (const index of candidates.keys()) {
     await sample(index, 1);
     let count = 1;
-    for (let time; count < MOST_REPEATS && (time = await sample(index, count)) < shortest;) {
-      count = Math.min(MOST_REPEATS, Math.ceil(count * Math.min(16, (1.3 * shortest) / time)));
+    // One slow sample may be the machine's doing, so a count has to last long enough twice.
+    for (let passed = 0; count < MOST_REPEATS && passed < 2;) {
+      const time = await sample(index, count);
+      if (time >= shortest) passed += time > SAMPLE_MS.most ? 2 : 1;
+      else {
+        count = Math.min(MOST_REPEATS, Math.ceil(count * Math.min(16, (1.3 * shortest) / time)));
+        passed = 0;
+      }
     }
     repeats.push(count);
   }
@@ -68,7 +79,8 @@ export async function race(
     // The order rotates, so that drift falls on all alike.
     for (const turn of candidates.keys()) {
       const index = (round + turn) % candidates.length;
-      times[index]!.push((await sample(index, repeats[index]!)) / repeats[index]!);
+      const time = await sample(index, repeats[index]!);
+      times[index]!.push(Math.max(0, time - latency) / repeats[index]!);
     }
   }
   return times.map((samples, index) => ({

@@ -1,8 +1,6 @@
 import type { Context } from './context.ts';
-import { millisecondsBetween, readTimestamps, timestampsAt } from './timer.ts';
-
-/** A query set holds 4,096 timestamps, and a mark takes two. */
-const MOST_MARKS = 2048;
+import { Timer } from './timer.ts';
+import { promptly } from './wall-clock.ts';
 
 /** @internal */
 export interface Lap {
@@ -11,79 +9,66 @@ export interface Lap {
   barren: string[];
 }
 
-/**
- * Times the stretches of `work` between its calls of `mark`, in milliseconds. All of it is queued
- * before this returns.
- */
-export async function timeStretches(
-  { device, errors, queue }: Context,
-  count: number,
-  work: (mark: () => void) => void,
-): Promise<number[]> {
-  const gaps = <T>(times: T[], between: (start: T, end: T) => number | undefined): number[] =>
-    times.slice(1).map((time, index) => between(times[index]!, time) ?? 0);
-  if (!device.features.has('timestamp-query') || count >= MOST_MARKS) {
-    const marks: Promise<number>[] = [];
-    work(() => {
-      queue.submit();
-      marks.push(device.queue.onSubmittedWorkDone().then(() => performance.now()));
-    });
-    return gaps(await errors.settle(Promise.all(marks)), (start, end) => end - start);
-  }
-  const set = device.createQuerySet({ type: 'timestamp', count: 2 * (count + 1) });
-  const usage = GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC;
-  const resolved = device.createBuffer({ size: 8 * set.count, usage });
-  let used = 0;
+/** Submits each dispatch of `work` by itself, so that no batch is longer than its slowest kernel. */
+export function inShortBatches<T>({ queue }: Context, work: () => T, timer?: Timer): T {
+  const end = queue.measure({ isSlow: true, timer });
   try {
-    work(() =>
-      queue
-        .commands()
-        .beginComputePass(timestampsAt(set, 2 * used++))
-        .end(),
-    );
-    const times = await readTimestamps(queue, set, resolved, 2 * used);
-    return gaps(
-      [...times].filter((_, index) => index % 2 === 1),
-      millisecondsBetween,
-    );
+    return work();
   } finally {
-    queue.submit();
-    set.destroy();
-    resolved.destroy();
+    end();
   }
 }
 
-/** Times all that `work` does: the longer of what it takes on the CPU and on the GPU. */
-export async function timeWork(context: Context, work: () => unknown): Promise<Lap> {
-  const { device, errors, queue, timer } = context;
-  const set = device.features.has('timestamp-query')
-    ? device.createQuerySet({ type: 'timestamp', count: 4 })
-    : undefined;
-  const usage = GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC;
-  const resolved = device.createBuffer({ size: 32, usage });
-  const mark = (first: number): void =>
-    set && queue.commands().beginComputePass(timestampsAt(set, first)).end();
-  const finish = (): Promise<void> => (
-    queue.submit(),
-    errors.settle(device.queue.onSubmittedWorkDone())
-  );
-  const [barren, outer] = [new Set<string>(), timer?.lap];
+/**
+ * Times the dispatches of `work` between its calls of `mark`, in milliseconds. All of it is queued
+ * before this returns.
+ */
+export async function timeStretches(
+  context: Context,
+  work: (mark: () => void) => void,
+): Promise<number[]> {
+  const { device, errors, queue } = context;
+  const timer = new Timer(device, Infinity);
+  const marks: number[] = [];
   try {
-    if (!set) await finish();
-    if (timer) timer.lap = barren;
-    mark(0);
+    // The wall clock must not charge earlier work to the first dispatch.
+    queue.submit();
+    timer.skipQueuedWork();
+    inShortBatches(context, () => work(() => void marks.push(timer.length)), timer);
+    const { spans, times } = await errors.settle(timer.read(queue));
+    return marks.slice(1).map((end, index) => {
+      let total = 0;
+      for (let at = marks[index]!; at < end; at++)
+        if (spans[at]!.kind === 'dispatch') total += times[at]!;
+      return total;
+    });
+  } finally {
+    timer.destroy();
+  }
+}
+
+/**
+ * Times all that `work` does, from an idle GPU until it is idle again. This takes the wall clock,
+ * since timestamps miss copies and the CPU's work, and cannot bracket passes that overlap.
+ */
+export async function timeWork(
+  { device, errors, queue }: Context,
+  work: () => unknown,
+  isSlow = false,
+): Promise<Lap> {
+  const finish = (): Promise<number> => {
+    queue.submit();
+    const done = device.queue.onSubmittedWorkDone().then(() => performance.now());
+    return promptly(device, errors.settle(done));
+  };
+  await finish();
+  const barren = new Set<string>();
+  const end = queue.measure({ isSlow, barren });
+  try {
     const start = performance.now();
     await work();
-    mark(2);
-    if (!set) await finish();
-    const onCpu = performance.now() - start;
-    const times = set && (await readTimestamps(queue, set, resolved, 4));
-    const onGpu = times && millisecondsBetween(times[1]!, times[2]!);
-    return { milliseconds: Math.max(onCpu, onGpu ?? 0), barren: [...barren] };
+    return { milliseconds: (await finish()) - start, barren: [...barren] };
   } finally {
-    if (timer) timer.lap = outer;
-    queue.submit();
-    set?.destroy();
-    resolved.destroy();
+    end();
   }
 }

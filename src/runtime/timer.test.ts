@@ -1,14 +1,58 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { medianWithInterval } from './race.ts';
-import { millisecondsBetween } from './timer.ts';
+import { exclusiveLengths } from './timestamps.ts';
 
-test('equal timestamps give zero, and a reversed pair is dropped', () => {
-  const pairs = [
-    [100000n, 100000n],
-    [300000n, 200000n],
-    [0n, 100000n],
-  ];
-  expect(pairs.map(([start, end]) => millisecondsBetween(start, end))).toEqual([0, undefined, 0.1]);
+test.each([
+  [
+    'in turn',
+    [
+      [0, 19],
+      [20, 21],
+    ],
+    [19, 1],
+  ],
+  [
+    'side by side',
+    [
+      [0, 19],
+      [0, 1],
+    ],
+    [18, 1],
+  ],
+  [
+    'one within the other',
+    [
+      [0, 19],
+      [17, 18],
+    ],
+    [18, 1],
+  ],
+  [
+    'one waiting for the other',
+    [
+      [0, 19],
+      [0, 20],
+    ],
+    [19, 1],
+  ],
+])('a slow and a fast pass keep their ranks when they run %s', (_, intervals, lengths) => {
+  expect(exclusiveLengths(intervals as any)).toEqual(lengths);
+});
+
+test('the lengths of passes add up to the time in which any of them ran', () => {
+  const interval = fc
+    .tuple(fc.nat(40), fc.nat(15))
+    .map(([at, length]) => [at, at + length] as const);
+  fc.assert(
+    fc.property(fc.array(interval), (intervals) => {
+      const ticks = Array.from({ length: 60 }, (_, tick) => tick);
+      const busy = ticks.filter((tick) =>
+        intervals.some(([from, to]) => from <= tick && tick < to),
+      );
+      expect(exclusiveLengths(intervals).reduce((a, b) => a + b, 0)).toBe(busy.length);
+    }),
+  );
 });
 
 // The ranks are those of the sign test's tables.

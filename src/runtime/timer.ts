@@ -1,4 +1,14 @@
+// Times each pass by its own timestamps, and each batch by the wall clock. The wall clock checks the
+// timestamps, and stands in for them where they fail.
+
 import type { WorkQueue } from './queue.ts';
+import {
+  exclusiveLengths,
+  PassTimestamps,
+  type Interval,
+  type TimestampWrites,
+} from './timestamps.ts';
+import { promptly, WallClock, type BatchTime } from './wall-clock.ts';
 
 /** How long a dispatch took, or several together. */
 export interface Timing {
@@ -7,7 +17,7 @@ export interface Timing {
   dispatches: number;
   /** Zero means below the clock's resolution. */
   milliseconds: number;
-  /** `wall` where the device has no timestamps: it includes submitting and waiting. */
+  /** `wall` where the device's timestamps are missing or wrong: it includes submitting and waiting. */
   clock: 'gpu' | 'wall';
 }
 
@@ -25,77 +35,99 @@ const TIMED_SINGLY = 32;
 const MAX_PASSES = 2048;
 /** A smaller transfer is not worth the two passes that time it on the GPU. */
 const SMALL_BYTES = 64 * 1024;
+/** How far two clocks may differ by rounding alone. */
+const ROUNDING_MS = 3;
+/** A wait that is this much longer than the timestamps account for shows that their clock lags. */
+const LAG = { factor: 20, milliseconds: 500 };
 
-/** Work under one measurement. For dispatches that is a pass, or on the wall clock a submit. */
+/** Work under one measurement. For dispatches that is a pass, or without timestamps a batch. */
 export interface Span {
   kind: TimelineStep['kind'];
   labels: Set<string>;
   count: number;
   bytes?: number;
   barren?: boolean;
-  /** The timestamps that it lies between. */
-  queries?: [first: number, last: number];
-  /** What it took by the CPU's clock. */
-  wallTime?: number | Promise<number>;
+  /** When it was recorded, by the CPU's clock. */
+  start: number;
+  /** Its own pass or, for work that is no pass, the first of the two that it lies between. */
+  pass?: number;
+  batch?: Promise<BatchTime>;
+  /** For work that is no pass, what the call took. */
+  callTime: number;
   /** CPU time that came after, such as copying what was read. */
   afterwards?: number;
   /** Whether it is past those that are reported one by one. */
   isLate: boolean;
 }
 
+/** The milliseconds of each span. By the wall clock, the first of a batch has the time of all. */
+interface Reading {
+  spans: Span[];
+  times: number[];
+  clock: Timing['clock'];
+}
+
 export class Timer {
-  readonly clock: Timing['clock'];
-  /** While a stopwatch runs, nothing is timed singly, and this takes the kernels that write nothing. */
-  lap?: Set<string>;
   private readonly device: GPUDevice;
-  private readonly queries?: { set: GPUQuerySet; resolved: GPUBuffer };
+  private readonly singly: number;
+  private readonly timestamps?: PassTimestamps;
+  private readonly wallClock: WallClock;
   private spans: Span[] = [];
-  private open?: Span;
+  private unsubmitted: Span[] = [];
   private passes = 0;
   private dispatches = 0;
   private others = 0;
-  private lastDone = 0;
+  /** Whether the last timestamps were believed. */
+  private isTrusted = false;
+  /** Whether timestamps have ever kept up with the wall clock over a time that it can tell. */
+  private keepsPace = false;
+  /** Whether passes now go untimed, for want of timestamps. */
+  private isFull = false;
 
-  constructor(device: GPUDevice) {
+  /** The first `singly` dispatches are timed one by one. */
+  constructor(device: GPUDevice, singly = TIMED_SINGLY) {
     this.device = device;
-    this.clock = device.features.has('timestamp-query') ? 'gpu' : 'wall';
-    if (this.clock === 'wall') return;
-    const usage = GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC;
-    this.queries = {
-      set: device.createQuerySet({ type: 'timestamp', count: 2 * MAX_PASSES }),
-      resolved: device.createBuffer({ size: 16 * MAX_PASSES, usage }),
-    };
+    this.singly = singly;
+    this.wallClock = new WallClock(device);
+    if (device.features.has('timestamp-query'))
+      this.timestamps = new PassTimestamps(device, MAX_PASSES);
   }
 
-  /** Whether the next dispatch must not share a measurement with the one before. */
-  get wantsBoundary(): boolean {
-    return !this.lap && this.dispatches <= TIMED_SINGLY;
+  /** What must end before the next dispatch, so that it is measured apart from the one before. */
+  get boundary(): 'pass' | 'batch' | undefined {
+    if (this.dispatches > this.singly) return undefined;
+    return this.isTrusted ? 'pass' : 'batch';
   }
 
-  beginPass(): Pick<GPUComputePassDescriptor, 'timestampWrites'> | undefined {
-    if (this.clock === 'wall' && this.open) return undefined;
-    this.open = undefined;
-    if (this.lap || this.passes === MAX_PASSES) return undefined;
-    const first = 2 * this.passes++;
-    const isLate = this.dispatches >= TIMED_SINGLY;
-    this.spans.push((this.open = { kind: 'dispatch', labels: new Set(), count: 0, isLate }));
-    if (!this.queries) return undefined;
-    this.open.queries = [first, first + 1];
-    return timestampsAt(this.queries.set, first);
+  /** How many spans have begun since the last reading. */
+  get length(): number {
+    return this.spans.length;
+  }
+
+  beginPass(): TimestampWrites | undefined {
+    if (!this.timestamps && this.unsubmitted.length > 0) return undefined;
+    const isLate = this.dispatches >= this.singly;
+    if (this.passes >= MAX_PASSES && isLate) return void (this.isFull = true);
+    const span = newSpan('dispatch', isLate);
+    this.spans.push(span);
+    this.unsubmitted.push(span);
+    if (this.passes >= MAX_PASSES) return undefined;
+    span.pass = this.passes++;
+    return this.timestamps?.writesOf(span.pass);
   }
 
   count(label: string, writes: boolean): void {
-    if (this.lap) return void (writes || this.lap.add(label));
     this.dispatches++;
-    if (!this.open) return;
-    this.open.count++;
-    this.open.labels.add(label);
-    this.open.barren ||= !writes;
+    const span = this.isFull ? undefined : this.unsubmitted.at(-1);
+    if (!span) return;
+    span.count++;
+    span.labels.add(label);
+    span.barren ||= !writes;
   }
 
   /**
    * Times work that is no pass. The browser does most of it out of our sight, in the order of the
-   * submits, so it is put between two empty passes and takes the gap that their timestamps leave.
+   * submits, so it takes the gap that it leaves between two marks.
    */
   measure<T>(
     queue: WorkQueue,
@@ -104,118 +136,154 @@ export class Timer {
     bytes: number | undefined,
     work: (span?: Span) => T,
   ): T {
-    if (this.lap || this.others === MAX_PASSES) return work();
-    const isLate = ++this.others > TIMED_SINGLY;
-    const span: Span = { kind, labels: new Set([label]), count: 1, bytes, isLate };
+    if (this.others === MAX_PASSES) return work();
+    const span = newSpan(kind, ++this.others > TIMED_SINGLY);
+    Object.assign(span, { labels: new Set([label]), count: 1, bytes });
     const isWorthMarks =
-      !isLate && (bytes ?? Infinity) >= SMALL_BYTES && this.passes + 2 <= MAX_PASSES;
-    const set = isWorthMarks ? this.queries?.set : undefined;
-    const mark = (set: GPUQuerySet): number => {
-      const first = 2 * this.passes++;
-      queue.commands().beginComputePass(timestampsAt(set, first)).end();
+      !span.isLate && (bytes ?? Infinity) >= SMALL_BYTES && this.passes + 2 <= MAX_PASSES;
+    const mark = (): void => {
+      this.timestamps?.mark(queue.commands(), this.passes++);
       queue.submit();
-      return first;
     };
-    const before = set && mark(set);
+    if (isWorthMarks) {
+      span.pass = this.passes;
+      mark();
+    }
     const start = performance.now();
     const result = work(span);
-    span.wallTime = performance.now() - start;
-    if (set) span.queries = [before! + 1, mark(set)];
+    span.callTime = performance.now() - start;
+    if (isWorthMarks) {
+      mark();
+      span.batch = this.wallClock.timeBatch();
+    }
     this.spans.push(span);
     return result;
   }
 
+  /** Keeps the work that is already on the GPU out of the time of the next batch. */
+  skipQueuedWork(): void {
+    void this.wallClock.timeBatch();
+  }
+
   submitted(): void {
-    const span = this.open;
-    this.open = undefined;
-    if (!span || this.clock === 'gpu') return;
-    const submitted = performance.now();
-    const elapsed = (): number => {
-      // Batches run in turn, so one starts no sooner than the one before it ends.
-      const start = Math.max(submitted, this.lastDone);
-      this.lastDone = performance.now();
-      return this.lastDone - start;
-    };
-    span.wallTime = this.device.queue.onSubmittedWorkDone().then(elapsed, elapsed);
+    if (this.unsubmitted.length === 0) return;
+    const batch = this.wallClock.timeBatch();
+    for (const span of this.unsubmitted.splice(0)) span.batch = batch;
   }
 
   forget(queue: WorkQueue): void {
     queue.submit();
     this.spans = [];
     this.passes = this.dispatches = this.others = 0;
+    this.isFull = false;
   }
 
   /** Returns and forgets the steps so far, in order. The late ones are summed by kind. */
   async collect(queue: WorkQueue): Promise<TimelineStep[]> {
+    const { spans, times, clock } = await this.read(queue);
+    const groups = Map.groupBy(spans.keys(), (index) => {
+      const { kind, isLate, batch } = spans[index]!;
+      return isLate ? kind : kind === 'dispatch' && clock === 'wall' ? batch : index;
+    });
+    // Where the wall clock saw single and late dispatches as one batch, it can only give their sum.
+    const late = groups.get('dispatch');
+    const shared = late && groups.get(spans[late[0]!]!.batch);
+    if (shared) {
+      groups.set(spans[late[0]!]!.batch, [...shared, ...late]);
+      groups.delete('dispatch');
+    }
+    return [...groups.values()].map((indices) => {
+      const members = indices.map((index) => spans[index]!);
+      const { kind, bytes } = members[0]!;
+      return {
+        kind,
+        label: [...new Set(members.flatMap(({ labels }) => [...labels]))].join(', '),
+        dispatches: sum(members.map(({ count }) => count)),
+        milliseconds: sum(indices.map((index) => times[index]!)),
+        clock: kind === 'dispatch' ? clock : 'wall',
+        bytes: bytes && sum(members.map((span) => span.bytes!)),
+        barren: members.some(({ barren }) => barren),
+      };
+    });
+  }
+
+  /** Returns and forgets the spans so far, with their times. */
+  async read(queue: WorkQueue): Promise<Reading> {
     const { spans, passes } = this;
     this.forget(queue);
-    const timestamps = await this.readTimestamps(passes, queue);
-    const steps: TimelineStep[] = [];
-    const late = new Map<string, [TimelineStep, Set<string>]>();
-    for (const span of spans) {
-      const { kind, labels, count, bytes, barren, queries, isLate } = span;
-      const onGpu =
-        queries && millisecondsBetween(timestamps[queries[0]]!, timestamps[queries[1]]!);
-      const onCpu = await span.wallTime;
-      if (onGpu === undefined && onCpu === undefined) continue;
-      const milliseconds = Math.max(onGpu ?? 0, onCpu ?? 0) + (span.afterwards ?? 0);
-      const [sum, names] = (isLate && late.get(kind)) || [];
-      if (sum && names) {
-        for (const label of labels) names.add(label);
-        sum.label = [...names].join(', ');
-        sum.dispatches += count;
-        sum.milliseconds += milliseconds;
-        sum.bytes &&= sum.bytes + bytes!;
-        sum.barren ||= barren;
-        continue;
-      }
-      const clock = kind === 'dispatch' ? this.clock : 'wall';
-      steps.push({
-        kind,
-        label: [...labels].join(', '),
-        dispatches: count,
-        milliseconds,
-        clock,
-        bytes,
-        barren,
-      });
-      if (isLate) late.set(kind, [steps.at(-1)!, labels]);
+    const heard = Promise.all(spans.map(({ batch }) => batch));
+    const [batches, byTimestamps] = await Promise.all([
+      this.isTrusted ? heard : promptly(this.device, heard),
+      this.readTimestamps(queue, spans, passes, heard),
+    ]);
+    const uncounted = new Set(batches);
+    const times = spans.map(({ kind, callTime, afterwards = 0 }, index) => {
+      const batch = batches[index];
+      const onWall = uncounted.delete(batch)
+        ? batch?.[kind === 'dispatch' ? 'elapsed' : 'waited']
+        : 0;
+      return Math.max(byTimestamps?.[index] ?? onWall ?? 0, callTime) + afterwards;
+    });
+    return { spans, times, clock: byTimestamps ? 'gpu' : 'wall' };
+  }
+
+  destroy(): void {
+    this.timestamps?.destroy();
+  }
+
+  /** The time of each span, unless the timestamps are missing or wrong. */
+  private async readTimestamps(
+    queue: WorkQueue,
+    spans: Span[],
+    passes: number,
+    heard: Promise<(BatchTime | undefined)[]>,
+  ): Promise<number[] | undefined> {
+    const { timestamps, spans: next } = this;
+    if (!timestamps || passes === 0) return undefined;
+    let pairs = await timestamps.read(queue, passes);
+    const batches = await heard;
+    let times = this.believe(spans, batches, timestamps.intervalsOf(pairs));
+    // Metal can resolve timestamps before it has written them. They are there now, unless reused.
+    if (!times && this.spans === next && this.passes === 0) {
+      pairs = await timestamps.read(queue, passes);
+      times = this.believe(spans, batches, timestamps.intervalsOf(pairs));
     }
-    return steps;
+    timestamps.retire(pairs);
+    this.isTrusted = times !== undefined;
+    return times;
   }
 
-  private async readTimestamps(passes: number, queue: WorkQueue): Promise<BigUint64Array> {
-    if (!this.queries || passes === 0) return new BigUint64Array();
-    return readTimestamps(queue, this.queries.set, this.queries.resolved, 2 * passes);
+  private believe(
+    spans: Span[],
+    batches: (BatchTime | undefined)[],
+    passes: (Interval | undefined)[],
+  ): number[] | undefined {
+    const intervals = spans.map((span) => intervalOf(span, passes));
+    if (!intervals.every((interval) => interval !== undefined)) return undefined;
+    const times = exclusiveLengths(intervals);
+    const isTooLong = ({ start }: Span, index: number): boolean =>
+      times[index]! > (batches[index]?.done ?? Infinity) - start + ROUNDING_MS;
+    if (spans.some(isTooLong)) return undefined;
+    const isPass = (_: unknown, index: number): boolean => spans[index]!.kind === 'dispatch';
+    const total = sum(times.filter(isPass));
+    const waited = sum([...new Set(batches.filter(isPass))].map((batch) => batch!.waited));
+    // Once the clock has kept pace, a long wait is put down to other users of the GPU.
+    this.keepsPace ||= waited > ROUNDING_MS && total > waited / 2;
+    return this.keepsPace || waited < LAG.factor * total + LAG.milliseconds ? times : undefined;
   }
 }
 
-export function timestampsAt(
-  querySet: GPUQuerySet,
-  first: number,
-): Pick<GPUComputePassDescriptor, 'timestampWrites'> {
-  return {
-    timestampWrites: { querySet, beginningOfPassWriteIndex: first, endOfPassWriteIndex: first + 1 },
-  };
+function newSpan(kind: Span['kind'], isLate: boolean): Span {
+  return { kind, labels: new Set(), count: 0, start: performance.now(), callTime: 0, isLate };
 }
 
-export function readTimestamps(
-  queue: WorkQueue,
-  set: GPUQuerySet,
-  resolved: GPUBuffer,
-  count: number,
-): Promise<BigUint64Array> {
-  return queue.read(
-    8 * count,
-    (encoder, staging) => {
-      encoder.resolveQuerySet(set, 0, count, resolved, 0);
-      encoder.copyBufferToBuffer(resolved, 0, staging, 0, 8 * count);
-    },
-    (mapped) => new BigUint64Array(mapped.slice(0)),
-  );
+function intervalOf({ kind, pass }: Span, passes: (Interval | undefined)[]): Interval | undefined {
+  if (kind === 'dispatch') return passes[pass ?? -1];
+  if (pass === undefined) return [0, 0];
+  const [before, after] = [passes[pass], passes[pass + 1]];
+  return before && after && [Math.min(before[1], after[0]), after[0]];
 }
 
-/** Undefined for a reversed pair: a GPU may reset its clock. */
-export function millisecondsBetween(start: bigint, end: bigint): number | undefined {
-  return end < start ? undefined : Number(end - start) / 1e6;
+function sum(values: number[]): number {
+  return values.reduce((total, value) => total + value, 0);
 }

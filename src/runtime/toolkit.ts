@@ -7,7 +7,7 @@ export { FORMATS, type Format } from './formats.ts';
 export { operate, operateOn, sharesMemory, type Job, type Source } from './job.ts';
 export { rejectUnknownOptions } from './options.ts';
 export { PORTRAY, type Portrait, type LayerPortrait } from './portrait.ts';
-export { timeStretches } from './stopwatch.ts';
+export { inShortBatches, timeStretches } from './stopwatch.ts';
 export { chooseVariant } from './variants.ts';
 export type { Variants } from './variants.ts';
 export { Gpu } from './gpu.ts';

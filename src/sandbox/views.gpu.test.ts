@@ -265,3 +265,11 @@ test('bench interleaves its candidates, frees what they make, and names an idle 
   expect(rows[0].speed).toBeCloseTo(512 / rows[0].median / 1e6);
   expect(copySpeed).toBeGreaterThan(0);
 });
+
+test.for([
+  ['{ tiled: 8, plian: 8 }', "no candidate 'plian'. Did you mean 'plain'?"],
+  ["'8 MB'", "'bytes' takes a number from 0 up"],
+])('bench refuses the bytes %s', async ([bytes, message]) => {
+  const cell = ts(`await bench({ plain() {}, tiled() {} }, { bytes: ${bytes} })`);
+  expect((await TestNotebook.run([cell])).result(cell).problems[0]!.message).toContain(message);
+});

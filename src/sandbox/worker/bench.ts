@@ -1,7 +1,7 @@
 import type { Gpu } from '../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../runtime/options.ts';
 import { race, type Estimate } from '../../runtime/race.ts';
-import { describeValue } from '../../wgsl/wording.ts';
+import { describeValue, suggest } from '../../wgsl/wording.ts';
 import type { BenchOutput } from '../outputs.ts';
 
 export interface BenchOptions {
@@ -31,6 +31,7 @@ export async function runBench(
     );
   }
   rejectUnknownOptions('bench', options, ['bytes']);
+  checkBytes(options.bytes, Object.keys(candidates));
   const estimates = await race(
     gpu,
     entries.map(([, run]) => run),
@@ -59,6 +60,21 @@ export async function runBench(
     Object.fromEntries(results),
     { ...output, copySpeed: options.bytes ? copySpeed : undefined },
   ];
+}
+
+function checkBytes(bytes: unknown, names: string[]): void {
+  if (bytes === undefined) return;
+  const isByName = describeValue(bytes) === 'an object';
+  for (const name of isByName ? Object.keys(bytes as object) : []) {
+    if (names.includes(name)) continue;
+    throw new TypeError(`bench: 'bytes' names no candidate '${name}'. ${suggest(name, names)}`);
+  }
+  for (const count of isByName ? Object.values(bytes as object) : [bytes]) {
+    if (count === undefined || (Number.isFinite(count) && count >= 0)) continue;
+    throw new TypeError(
+      `bench: 'bytes' takes a number from 0 up, or one for each name, got ${describeValue(count)}.`,
+    );
+  }
 }
 
 function measureCopySpeed(gpu: Gpu): Promise<number | undefined> {

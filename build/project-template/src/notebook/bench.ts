@@ -17,8 +17,12 @@ export async function bench<Name extends string>(
   candidates: Record<Name, () => unknown>,
   { bytes }: { bytes?: number | Record<string, number> } = {},
 ): Promise<Record<Name, BenchResult>> {
+  const names = Object.keys(candidates);
+  const stray = Object.keys(bytes ?? {}).find((name) => !names.includes(name));
+  if (stray)
+    throw new TypeError(`bench: 'bytes' names '${stray}', not one of ${names.join(', ')}.`);
   const results = {} as Record<Name, BenchResult>;
-  for (const name of Object.keys(candidates) as Name[]) {
+  for (const name of names as Name[]) {
     const work = candidates[name];
     await time(work, 1);
     let repeats = 1;

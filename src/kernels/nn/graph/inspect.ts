@@ -1,6 +1,7 @@
 // Runs of a graph that look inside it.
 
 import {
+  inShortBatches,
   timeStretches,
   type Buffer,
   type Job,
@@ -25,9 +26,9 @@ export function profile(job: Job, program: Program, inputs: Buffers): Promise<nu
     throw new Error(
       "graph.profile: this graph writes 'into' a tensor, which timing it would change.",
     );
-  if (!warm.has(program)) program.run(job, inputs);
+  if (!warm.has(program)) inShortBatches(job.gpu.context, () => program.run(job, inputs));
   warm.add(program);
-  const timing = timeStretches(job.gpu.context, steps.length, (mark) => {
+  const timing = timeStretches(job.gpu.context, (mark) => {
     mark();
     program.run(job, inputs, mark);
   });
@@ -61,9 +62,11 @@ export function portray(job: Job, program: Program, inputs: Buffers, isReal: boo
     const keepAll = (root: unknown, source: Buffer<unknown>): void =>
       results.forEach((result, index) => rootOf(result) === root && keep(index, source));
     for (const [name, buffer] of Object.entries(inputs)) keepAll(program.inputs[name], buffer);
-    program.run(job, inputs, (step, bufferOf) => {
-      if (lastWriters.get(step.result) === step) keepAll(step.result, bufferOf(step.result));
-    });
+    inShortBatches(job.gpu.context, () =>
+      program.run(job, inputs, (step, bufferOf) => {
+        if (lastWriters.get(step.result) === step) keepAll(step.result, bufferOf(step.result));
+      }),
+    );
     warm.add(program);
   }
   return { kind: 'graph', layers, bytes, weightBytes, times: profile(job, program, inputs) };
