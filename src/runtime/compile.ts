@@ -11,6 +11,7 @@ import type { StructType } from '../wgsl/types.ts';
 import { describeValue } from '../wgsl/wording.ts';
 import type { Context } from './context.ts';
 import { standingInstruments } from './debug/probe.ts';
+import { foldConstants } from './fold-constants.ts';
 import { createKernel, type Kernel } from './kernel.ts';
 import { rejectUnknownOptions } from './options.ts';
 import { compileModule } from './shader.ts';
@@ -73,7 +74,9 @@ export async function compile(
   if (syntaxErrors.length > 0) throw new WgslError(syntaxErrors);
   if (failure) throw new WgslError([diagnose(code, { start: 0, end: 0 }, failure.message)]);
 
-  const asWritten = reflect(linked);
+  const syntax = parseSyntax(linked.text);
+  const folded = await foldConstants(context, linked, syntax, code.text);
+  const asWritten = folded ? reflect(folded) : reflect(linked, syntax);
   const aligned = spellOutAlignments(asWritten);
   const source = aligned ? reflect(aligned) : asWritten;
   if (mayPrint) checkPrints(source);

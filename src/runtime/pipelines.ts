@@ -1,6 +1,7 @@
 import { rewriteForGrid, type GridForm } from '../wgsl/grid-rewrite.ts';
 import { workgroupSizeOf } from '../wgsl/reflect.ts';
 import type { Override, Triple } from '../wgsl/reflection.ts';
+import { stageIn, type Syntax } from '../wgsl/syntax.ts';
 import { BufferSlot } from './buffer-slot.ts';
 import { constantsFor, overridesOf, rejectUnknownConstants, type Constants } from './overrides.ts';
 import { layOut, type PipelineLayout } from './pipeline-layout.ts';
@@ -22,6 +23,8 @@ export interface Specialization extends Partial<Record<FormName, Pipeline>> {
 interface Form extends PipelineLayout {
   module: GPUShaderModule;
   entryPoint: string;
+  /** Has the names that the entry point and the overrides have in `module`. */
+  syntax: Syntax;
   /** Takes the `GridPart` of the rewritten form. */
   gridSlot?: Slot;
 }
@@ -93,8 +96,8 @@ export class Pipelines {
       () => {
         const form = (this.forms[name] ??=
           name === 'plain' ? this.plainForm() : this.rewrittenForm(name));
-        const { module, entryPoint, layout } = form;
-        const compute = { module, entryPoint, constants };
+        const { module, entryPoint, syntax, layout } = form;
+        const compute = { module, ...stageIn(syntax, entryPoint, constants) };
         return {
           ...form,
           raw: context.queue.timed('compile', entry.name, undefined, () =>
@@ -108,18 +111,20 @@ export class Pipelines {
   }
 
   private plainForm(): Form {
-    const { context, module, entry } = this.shader;
-    return { module, entryPoint: entry.name, ...layOut(context, entry.name, this.slots) };
+    const { context, module, entry, program } = this.shader;
+    const layout = layOut(context, entry.name, this.slots);
+    return { module, entryPoint: entry.name, syntax: program.syntax, ...layout };
   }
 
   private rewrittenForm(form: GridForm): Form {
     const { context, program, entry } = this.shader;
-    const { code, entryPoint, binding } = rewriteForGrid(program, entry, form);
+    const { code, entryPoint, syntax, binding } = rewriteForGrid(program, entry, form);
     const module = context.device.createShaderModule({ label: entry.name, code: code.text });
     const gridSlot = new BufferSlot(context, binding, entry.name, false);
     return {
       module,
       entryPoint,
+      syntax,
       gridSlot,
       ...layOut(context, entry.name, [gridSlot, ...this.slots]),
     };

@@ -1,6 +1,7 @@
 import { moveBindings } from '../wgsl/binding-rewrite.ts';
 import { mapSource } from '../wgsl/mapped-text.ts';
 import { reflect } from '../wgsl/reflect.ts';
+import { stageIn } from '../wgsl/syntax.ts';
 import { typeName } from '../wgsl/types.ts';
 import type { Context } from './context.ts';
 import coverCode from './cover.wgsl?raw';
@@ -78,8 +79,7 @@ export class RenderPipelines {
     const { context, entry } = this.fragment;
     const [vertex, fragment] = [this.vertex, this.fragment].map((shader, index) => ({
       module: shader.module,
-      entryPoint: shader.entry.name,
-      constants: values[index],
+      ...stageIn(shader.program.syntax, shader.entry.name, values[index]),
     }));
     // If the GPU rejects the pipeline it drops the whole batch; spare the work that came before.
     context.queue.submit();

@@ -1,7 +1,7 @@
 import { applyEdits, type MappedText } from './mapped-text.ts';
 import type { Program } from './reflect.ts';
 import type { Binding } from './reflection.ts';
-import { declarationsOf, findAttribute } from './syntax.ts';
+import { declarationsOf, findAttribute, nameOf } from './syntax.ts';
 
 type Point = Pick<Binding, 'group' | 'binding'>;
 
@@ -28,7 +28,7 @@ export function moveBindings(
   const taken = [...reflection.bindings, ...avoided];
   const edits = moved.map(({ name, group }) => {
     const variable = declarationsOf(syntax, 'gvar').find(
-      (node) => node.name.decl.ident.originalName === name,
+      (node) => nameOf(node.name.decl.ident) === name,
     )!;
     const { start, end } = findAttribute(variable, 'binding')!;
     const binding = freeBinding(taken, group);

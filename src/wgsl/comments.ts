@@ -1,6 +1,9 @@
 /** Only `printf` takes a string; WGSL itself has none. */
 export const STRING = /"(?:[^"\\\n]|\\.)*"/;
 
+/** WGSL has more line breaks than JavaScript. */
+const LINE_COMMENT = /\/\/[^\n\v\f\r\u0085\u2028\u2029]*/;
+
 /** Replaces comments with spaces and strings with a padded 0, so that offsets stay. */
 export function blankComments(source: string): string {
   return mask(source, (comment) => ' '.repeat(comment.length));
@@ -12,7 +15,7 @@ export function maskStrings(source: string): string {
 }
 
 function mask(source: string, ofComment: (comment: string) => string): string {
-  const opening = new RegExp(String.raw`\/\/.*|\/\*|${STRING.source}`, 'g');
+  const opening = new RegExp(String.raw`${LINE_COMMENT.source}|\/\*|${STRING.source}`, 'g');
   let result = '';
   for (let match; (match = opening.exec(source));) {
     if (match[0] === '/*') opening.lastIndex = endOfBlockComment(source, opening.lastIndex);

@@ -9,7 +9,8 @@ import { structType, vectorType } from './layout.ts';
 import { applyEdits, type MappedText } from './mapped-text.ts';
 import type { Program } from './reflect.ts';
 import type { BufferBinding, EntryPoint, Triple } from './reflection.ts';
-import { findAttribute, findFunction, textOf } from './syntax.ts';
+import { withoutShadowing } from './shadowing.ts';
+import { findAttribute, findFunction, textOf, type Syntax } from './syntax.ts';
 
 /** Where one dispatch lies in the grid that was asked for. */
 export interface GridPart {
@@ -31,6 +32,8 @@ export type GridForm = 'tiled' | 'folded';
 interface GridRewrite {
   code: MappedText;
   entryPoint: string;
+  /** Has the names that the overrides have in `code`. */
+  syntax: Syntax;
   /** The added uniform, which takes a `GridPart`. */
   binding: BufferBinding;
 }
@@ -53,11 +56,8 @@ export const GRID_PART = structType(
  * entry point that skips the invocations past the grid's edge and passes built-ins that read as
  * for one grid, however many dispatches that takes. The kernel's body is not touched.
  */
-export function rewriteForGrid(
-  { code, syntax, reflection }: Program,
-  entry: EntryPoint,
-  form: GridForm,
-): GridRewrite {
+export function rewriteForGrid(program: Program, entry: EntryPoint, form: GridForm): GridRewrite {
+  const { code, syntax, reflection } = withoutShadowing(program);
   const prefix = freePrefix(code.text);
   const [grid, thread, workgroup] = [`${prefix}grid`, `${prefix}thread`, `${prefix}workgroup`];
 
@@ -117,7 +117,7 @@ struct ${prefix}GridPart { ${FIELDS.map((name) => `${name}: vec3<u32>`).join(', 
 ${stageAttributes.map((attribute) => textOf(syntax, attribute)).join(' ')}
 fn ${prefix}main(${parameters.join(', ')}) {
   ${{ tiled, folded }[form]}
-  ${entry.name}(${values.join(', ')});
+  ${fn.name.ident.originalName}(${values.join(', ')});
 }
 `;
   const removed = [...stageAttributes, ...fn.params.flatMap(({ attributes }) => attributes ?? [])];
@@ -125,6 +125,7 @@ fn ${prefix}main(${parameters.join(', ')}) {
   return {
     code: applyEdits(code, [...edits, { start: fn.end, end: fn.end, text: wrapper }]),
     entryPoint: `${prefix}main`,
+    syntax,
     binding: { name: grid, group: 0, binding, kind: 'uniform', access: 'read', type: GRID_PART },
   };
 }

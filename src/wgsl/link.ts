@@ -134,7 +134,7 @@ function lower(node: Node, bindings: LinkBindings): Edit[] {
 function isolate({ srcModule, diagnostics }: WeslAST): Linked {
   const source = mapModule(srcModule);
   const syntaxErrors = diagnostics.map((found) => diagnose(source, found, found.message));
-  const bare = blankComments(srcModule.src);
+  const bare = blankComments(writtenText(srcModule));
   const inImport = /\bimport\b[^;]*$/.test(bare.slice(0, diagnostics[0]!.start));
   if (inImport) throw new WgslError(syntaxErrors);
   const text = bare

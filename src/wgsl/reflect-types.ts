@@ -10,6 +10,7 @@ import type { Range } from './mapped-text.ts';
 import {
   attributeValue,
   declarationsOf,
+  nameOf,
   parseSyntax,
   referent,
   requireValue,
@@ -55,7 +56,7 @@ export function reflectStruct(syntax: Syntax, struct: StructElem): StructType {
     size: attributeValue(syntax, member, 'size'),
     ...trailingComment(syntax, member),
   }));
-  return structType(struct.name.ident.originalName, members);
+  return structType(nameOf(struct.name.ident), members);
 }
 
 /** The layout of a type made of predeclared names, such as `array<vec3f, 4>`; else undefined. */

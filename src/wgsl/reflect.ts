@@ -25,6 +25,8 @@ import {
   evaluate,
   findAttribute,
   findFunction,
+  globalNames,
+  nameOf,
   parseSyntax,
   textOf,
   Unreadable,
@@ -47,8 +49,7 @@ const STAGES = ['compute', 'vertex', 'fragment'] as const;
  *
  * @throws WgslError where a layout or binding number cannot be worked out.
  */
-export function reflect(code: MappedText): Program {
-  const syntax = parseSyntax(code.text);
+export function reflect(code: MappedText, syntax = parseSyntax(code.text)): Program {
   try {
     const reflection = {
       bindings: declarationsOf(syntax, 'gvar').flatMap(
@@ -87,7 +88,10 @@ function overridesAsConstants(syntax: Syntax, constants: Record<string, number>)
       ? constants[name]
       : node.init && textOf(syntax, node.init);
     if (value === undefined) return [];
-    return { start: node.start, end: node.end, text: `const ${name} = ${scalar}(${value});` };
+    // The program may have its own `u32`, which converts nothing.
+    const typed = globalNames(syntax).includes(scalar) ? value : `${scalar}(${value})`;
+    const text = `const ${node.name.decl.ident.originalName} = ${typed};`;
+    return { start: node.start, end: node.end, text };
   });
   return parseSyntax(applyEdits(mapSource(syntax), edits).text);
 }
@@ -97,7 +101,7 @@ function reflectBinding(syntax: Syntax, variable: GlobalVarElem): Binding | unde
   const binding = attributeValue(syntax, variable, 'binding');
   const { decl, typeRef } = variable.name;
   if (group === undefined || binding === undefined || !typeRef) return undefined;
-  const point = { name: decl.ident.originalName, group, binding };
+  const point = { name: nameOf(decl.ident), group, binding };
 
   const [space, access = 'read'] = variable.template?.map(({ name }) => name) ?? [];
   if (space === 'uniform' || space === 'storage') {
@@ -134,7 +138,7 @@ function reflectOverride(syntax: Syntax, override: OverrideElem): Override {
     throw new Unreadable(override, 'needs the type of this override written out');
   const id = attributeValue(syntax, override, 'id');
   return {
-    name: ident.originalName,
+    name: nameOf(ident),
     scalar: type.scalar as Scalar,
     ...(id !== undefined && { id }),
     required: !override.init,
@@ -144,7 +148,7 @@ function reflectOverride(syntax: Syntax, override: OverrideElem): Override {
 function reflectEntry(syntax: Syntax, fn: FnElem): EntryPoint | undefined {
   const stage = STAGES.find((name) => findAttribute(fn, name));
   if (!stage) return undefined;
-  const name = fn.name.ident.originalName;
+  const name = nameOf(fn.name.ident);
   const reached = reachedFrom(syntax, fn);
   const relevant = syntax.declarations.filter(
     (node) => node.kind === 'directive' || reached.has(node),
@@ -154,7 +158,7 @@ function reflectEntry(syntax: Syntax, fn: FnElem): EntryPoint | undefined {
     .filter((variable) => reached.has(variable) && findAttribute(variable, 'binding'))
     .map(({ name: { decl } }) => {
       const does = (effect: number): boolean => ((effects.get(decl.ident) ?? 0) & effect) !== 0;
-      const name = decl.ident.originalName;
+      const name = nameOf(decl.ident);
       return { name, reads: does(READS), writes: does(WRITES), samples: does(SAMPLES) };
     });
   const workgroupSize = stage === 'compute' ? workgroupSizeOf(syntax, name) : undefined;
@@ -163,7 +167,7 @@ function reflectEntry(syntax: Syntax, fn: FnElem): EntryPoint | undefined {
     stage,
     uses,
     overrides: relevant.flatMap((node) =>
-      node.kind === 'override' ? node.name.decl.ident.originalName : [],
+      node.kind === 'override' ? nameOf(node.name.decl.ident) : [],
     ),
     ...(workgroupSize && { workgroupSize }),
     ...(stage !== 'compute' && reflectLocations(syntax, fn)),

@@ -2,6 +2,7 @@ import {
   bindIdents,
   childElems,
   evalConstExpr,
+  findAllRootDecls,
   parseSrcModule,
   refDecl,
   scalarToNumber,
@@ -15,8 +16,8 @@ import {
   type SrcModule,
   type WeslAST,
 } from 'wesl/core';
-import { maskStrings } from './comments.ts';
 import type { Range } from './mapped-text.ts';
+import { parserInput } from './parser-input.ts';
 
 /** A node that stands for a range of the text: all but wesl's synthetic ones, which we never make. */
 export type Node = Extract<AbstractElem, Range>;
@@ -34,9 +35,17 @@ const written = new WeakMap<SrcModule, string>();
 
 /** The format of a `printf` is parsed as a number, at the place of its opening quote. */
 export function parseModule(text: string, modulePath: string): WeslAST {
-  const module = { modulePath, debugFilePath: modulePath, src: maskStrings(text) };
+  const { src, lessThan } = parserInput(text);
+  const module = { modulePath, debugFilePath: modulePath, src };
   written.set(module, text);
-  return parseSrcModule(module);
+  const ast = parseSrcModule(module);
+  if (lessThan.size > 0) {
+    walk(ast.moduleElem, (node) => {
+      if (node.kind !== 'binary-expression') return;
+      if (lessThan.has(node.operator.span[0])) node.operator.value = '<';
+    });
+  }
+  return ast;
 }
 
 /** A module's text with its strings. */
@@ -78,7 +87,37 @@ export function declarationsOf<Kind extends Node['kind']>(
 }
 
 export function findFunction(syntax: Syntax, name: string): FnElem {
-  return declarationsOf(syntax, 'fn').find((fn) => fn.name.ident.originalName === name)!;
+  return declarationsOf(syntax, 'fn').find((fn) => nameOf(fn.name.ident) === name)!;
+}
+
+/** With a number, ends the name of a declaration that a rewrite has renamed. */
+export const RENAMED = '_kernelbook_own';
+const RENAMINGS = new RegExp(`${RENAMED}\\d+`, 'g');
+
+/** A name or a piece of code, as its author spelt it. */
+export function asWritten(text: string): string {
+  return text.replace(RENAMINGS, '');
+}
+
+/** The name by which callers know a declaration. */
+export function nameOf({ originalName }: DeclIdent): string {
+  return asWritten(originalName);
+}
+
+export function globalNames({ ast }: Syntax): string[] {
+  return findAllRootDecls(ast.rootScope).map(({ originalName }) => originalName);
+}
+
+/** An entry point and its overrides' values, under the names that they have in the compiled text. */
+export function stageIn(
+  syntax: Syntax,
+  entryPoint: string,
+  constants: Record<string, number> = {},
+): { entryPoint: string; constants: Record<string, number> } {
+  const names = new Map(globalNames(syntax).map((name) => [asWritten(name), name]));
+  const spelt = (name: string): string => names.get(name) ?? name;
+  const values = Object.entries(constants).map(([name, value]) => [spelt(name), value] as const);
+  return { entryPoint: spelt(entryPoint), constants: Object.fromEntries(values) };
 }
 
 /** What a name refers to; undefined for predeclared names and for nodes that are not names. */

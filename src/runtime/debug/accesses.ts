@@ -19,7 +19,9 @@ export interface Invocation {
   /** Equal within a workgroup, and counted from 0 in the order met. */
   workgroup: number;
   counts: AccessCounts;
-  /** The barriers passed so far that order each space. */
+  /** The barriers passed so far. */
+  passed: Site[];
+  /** How many of those order each space. */
   epochs: Record<Variable['space'], number>;
 }
 
@@ -60,6 +62,7 @@ export function eachAccess(log: CallLog, visit: (access: Access) => void): Invoc
         id,
         workgroup: workgroups.get(group)!,
         counts: noCounts(),
+        passed: [],
         epochs: { storage: 0, workgroup: 0, texture: 0 },
       };
       invocations.set(key, by);
@@ -68,6 +71,7 @@ export function eachAccess(log: CallLog, visit: (access: Access) => void): Invoc
     if (site.kind === 'barrier') {
       by.epochs[site.space]++;
       by.counts.barriers++;
+      by.passed.push(site);
     } else if (site.kind === 'access') {
       const number = words[start + RECORD_HEAD]!;
       const variable = log.variables[number & 0xffff];

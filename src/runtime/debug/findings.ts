@@ -4,13 +4,20 @@ import { fill, floatOfBits } from '../../wgsl/instrument/format.ts';
 import type { Lane } from '../../wgsl/instrument/log-layout.ts';
 import type { Place, Site } from '../../wgsl/instrument/sites.ts';
 import type { Triple } from '../../wgsl/reflection.ts';
-import { eachAccess, noCounts, type Access, type AccessCounts } from './accesses.ts';
+import {
+  eachAccess,
+  noCounts,
+  type Access,
+  type AccessCounts,
+  type Invocation,
+} from './accesses.ts';
+import { missedBarrier } from './barriers.ts';
 import { idAt, inOrder, invocationText, siteAt, valuesAt, type CallLog } from './log.ts';
 import { RaceFinder } from './races.ts';
 
 /** Something that a kernel did, at a place in its text as written. */
 export interface Finding {
-  kind: 'bounds' | 'race' | 'loop-limit' | 'assert' | 'nan' | 'partial';
+  kind: 'bounds' | 'race' | 'barrier' | 'loop-limit' | 'assert' | 'nan' | 'partial';
   message: string;
   /** The imported module that the place is in. */
   module?: string;
@@ -115,12 +122,12 @@ export function faultsOf(log: CallLog): Finding[] {
   return [...loops, ...bounds, ...asserts];
 }
 
-/** Finds races and counts accesses. `written` names the bindings that the kernel may write. */
+/** Finds races and missed barriers, and counts accesses. `written` names the bindings that the kernel may write. */
 export function checkHistory(
   log: CallLog,
   written: ReadonlySet<string>,
   entry: Place,
-): { races: Finding[]; report: CheckReport } {
+): { faults: Finding[]; report: CheckReport } {
   const races = new Map<Site, Finding>();
   const workgroupNames = log.variables
     .filter(({ space }) => space === 'workgroup')
@@ -164,7 +171,18 @@ export function checkHistory(
     const message = `the log filled up, so races were looked for only in ${count} accesses, by ${among} invocations. Bounds and loops were checked in all. Check a smaller size.`;
     warnings.push(finding(log, 'partial', entry, message));
   }
-  return { races: [...races.values()], report: { isComplete, warnings, most, total } };
+  return {
+    faults: [...barrierFaults(log, invocations), ...races.values()],
+    report: { isComplete, warnings, most, total },
+  };
+}
+
+function barrierFaults(log: CallLog, invocations: Invocation[]): Finding[] {
+  const missed = missedBarrier(log, invocations);
+  if (!missed) return [];
+  const [one, other] = [missed.reachedBy, missed.missedBy].map((id) => invocationText(log, id));
+  const message = `invocation ${one} reaches this barrier, but invocation ${other} of its workgroup does not. All must: move the barrier out of the branch, or the return below it.`;
+  return [finding(log, 'barrier', missed.site.place, message, missed.missedBy)];
 }
 
 function firstAtEachSite(

@@ -68,7 +68,7 @@ function interpret(
         placeOf(shader),
       )
     : undefined;
-  const found = [...faultsOf(log), ...(checked?.races ?? [])];
+  const found = [...faultsOf(log), ...(checked?.faults ?? [])];
   // Without a check, the cap is only a precaution that was taken for the user.
   const isFault = ({ kind }: Finding): boolean => isChecked || kind !== 'loop-limit';
   const warnings = [

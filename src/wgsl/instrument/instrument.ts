@@ -5,7 +5,8 @@ import { resolveTypeRef, typeOfDecl, type FnElem } from 'wesl/core';
 import { freeBinding } from '../binding-rewrite.ts';
 import type { Program } from '../reflect.ts';
 import type { EntryPoint } from '../reflection.ts';
-import { findAttribute, findFunction, textOf, type Node, type Syntax } from '../syntax.ts';
+import { withoutShadowing } from '../shadowing.ts';
+import { findAttribute, findFunction, nameOf, textOf, type Node, type Syntax } from '../syntax.ts';
 import { reachedFrom } from '../usage.ts';
 import { logDeclarations } from './log-layout.ts';
 import { capDeclarations, hasLoop, skipIfHalted } from './loops.ts';
@@ -37,7 +38,7 @@ export function instrument(
   entry: EntryPoint,
   instruments: Instruments,
 ): Instrumented {
-  const recorder = new Recorder(program, instruments);
+  const recorder = new Recorder(withoutShadowing(program), instruments);
   const { syntax, $ } = recorder;
   const reached = reachedFrom(syntax, findFunction(syntax, entry.name));
   // Other entry points go, since their stage may not allow what is added to shared functions.
@@ -54,10 +55,10 @@ export function instrument(
       return functionText(
         recorder,
         node,
-        node.name.ident.originalName === entry.name ? entry : undefined,
+        nameOf(node.name.ident) === entry.name ? entry : undefined,
       );
     const text = `${withAttributes(syntax, node).replace(/;$/, '')}${node.kind === 'struct' ? '' : ';'}`;
-    return node.kind === 'directive' && text.includes('derivative_uniformity') ? '' : text;
+    return node.kind === 'directive' && /(?:derivative|subgroup)_uniformity/.test(text) ? '' : text;
   });
   const logBinding = freeBinding(program.reflection.bindings, 0);
   const callBinding = freeBinding(
@@ -70,6 +71,8 @@ export function instrument(
   // The code as written has passed this check, and only a run that hits the cap can diverge.
   const text = [
     'diagnostic(off, derivative_uniformity);',
+    // The filters on a block are lost as it is written out again.
+    syntax.text.includes('subgroup_uniformity') ? 'diagnostic(off, subgroup_uniformity);' : '',
     ...texts,
     added,
     capDeclarations(recorder),

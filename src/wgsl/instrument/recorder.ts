@@ -2,7 +2,7 @@ import type { DeclIdent } from 'wesl/core';
 import { freePrefix } from '../binding-rewrite.ts';
 import { diagnose, type Range } from '../mapped-text.ts';
 import type { Program } from '../reflect.ts';
-import type { Syntax } from '../syntax.ts';
+import { asWritten, type Syntax } from '../syntax.ts';
 import type { Lane } from './log-layout.ts';
 import type { Site, SiteDetails, Variable } from './sites.ts';
 
@@ -59,7 +59,8 @@ export class Recorder {
   site(range: Range, words: number, details: SiteDetails): string {
     const { module, line, column, length } = diagnose(this.program.code, range, '');
     const place = { ...(module !== undefined && { module }), line, column, length };
-    return `${this.sites.push({ ...details, place, words }) - 1}u`;
+    const written = JSON.parse(asWritten(JSON.stringify(details))) as SiteDetails;
+    return `${this.sites.push({ ...written, place, words }) - 1}u`;
   }
 
   /** A statement that appends the `u32` expressions `words` as a record of a new site. */
@@ -72,7 +73,8 @@ export class Recorder {
   }
 
   numberOf(variable: Variable): number {
-    const known = this.variables.findIndex(({ name }) => name === variable.name);
-    return known >= 0 ? known : this.variables.push(variable) - 1;
+    const name = asWritten(variable.name);
+    const known = this.variables.findIndex((other) => other.name === name);
+    return known >= 0 ? known : this.variables.push({ ...variable, name }) - 1;
   }
 }
