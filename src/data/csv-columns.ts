@@ -1,8 +1,7 @@
 // From columns of cells to columns of numbers.
 
-import { NO_DELIMITER } from './csv-layout.ts';
 import { COMMA, EITHER, isNumber, marksOf, POINT, toNumber, type Decimal } from './csv-numbers.ts';
-import { lineError } from './csv-rows.ts';
+import { lineError, NO_DELIMITER, SPACES } from './csv-rows.ts';
 import type { Column, ColumnType } from './csv.ts';
 import { quote } from './file.ts';
 
@@ -13,6 +12,12 @@ export interface TextColumn {
 }
 
 export const ARRAYS = { f32: Float32Array, f64: Float64Array, i32: Int32Array, u32: Uint32Array };
+
+/** `f32` tells apart all numbers of this many digits, down to its smallest normal one. */
+const SAFE_DIGITS = 6;
+const SMALLEST_NORMAL = 2 ** -126;
+/** Unix seconds, which `f32` would move by up to a minute. */
+const LEAST_TIMESTAMP = 1e9;
 
 /** `lines` has the line of each row. */
 export function convertColumns(
@@ -26,7 +31,7 @@ export function convertColumns(
   // A column that suits either mark follows the others, if they agree.
   const shared = marks.reduce((all, own) => all & (own || EITHER), EITHER) || EITHER;
   // Where commas part the cells, a point is decimal.
-  const doubtful = delimiter === ',' || delimiter === NO_DELIMITER ? /,/ : /[.,]/;
+  const doubtful = [',', NO_DELIMITER, SPACES].includes(delimiter) ? /,/ : /[.,]/;
 
   return columns.map((column, index) => {
     if (marks[index] === 0) return column.cells;
@@ -74,18 +79,52 @@ function mixesCurrencies(cells: string[]): boolean {
 function toArray({ name, cells, type }: TextColumn, lines: number[], decimal: Decimal): Column {
   const values = new Float64Array(cells.length);
   for (let row = 0; row < cells.length; row++) values[row] = toNumber(cells[row]!, decimal);
-  const chosen = (type ?? (fitsFloat32(values) ? 'f32' : 'f64')) as keyof typeof ARRAYS;
+  if (!type) refuseMergedDigits(name, cells, values, lines);
+  const chosen = (type ?? (fitsFloat32(values, cells) ? 'f32' : 'f64')) as keyof typeof ARRAYS;
   const array = new ARRAYS[chosen](values);
   const row = chosen[0] === 'f' ? -1 : values.findIndex((value, at) => value !== array[at]);
   if (row < 0) return array;
   throw lineError(lines[row]!, `${quote(cells[row]!)} in column ${quote(name)} is no ${chosen}.`);
 }
 
-/** Measurements may round; identifiers and timestamps may not, and nothing may overflow. */
-function fitsFloat32(values: Float64Array): boolean {
+/**
+ * Measurements may round. Identifiers and timestamps may not, nothing may leave the range, and values
+ * that differ must go on differing.
+ */
+function fitsFloat32(values: Float64Array, cells: string[]): boolean {
   const isWhole = values.every((value) => Number.isSafeInteger(value) || Number.isNaN(value));
-  return values.every((value) => {
-    if (!Number.isFinite(value)) return true;
-    return isWhole ? Math.fround(value) === value : Number.isFinite(Math.fround(value));
+  let mayMerge = false;
+  for (let row = 0; row < values.length; row++) {
+    const [value, rounded] = [values[row]!, Math.fround(values[row]!)];
+    if (rounded === value || Number.isNaN(value)) continue;
+    if (isWhole || rounded === 0 || !Number.isFinite(rounded)) return false;
+    if (Math.abs(value) >= LEAST_TIMESTAMP && !/e/i.test(cells[row]!)) return false;
+    mayMerge ||= cells[row]!.length > SAFE_DIGITS || Math.abs(value) < SMALLEST_NORMAL;
+  }
+  return !mayMerge || !merges(values.toSorted());
+}
+
+function merges(sorted: Float64Array): boolean {
+  return sorted.some(
+    (value, at) => value !== sorted[at - 1] && Math.fround(value) === Math.fround(sorted[at - 1]!),
+  );
+}
+
+/** Long identifiers, and times in nanoseconds, can differ by less than even `f64` holds. */
+function refuseMergedDigits(
+  name: string,
+  cells: string[],
+  values: Float64Array,
+  lines: number[],
+): void {
+  const seen = new Map<number, string>();
+  values.forEach((value, row) => {
+    const cell = cells[row]!;
+    if (Math.abs(value) <= Number.MAX_SAFE_INTEGER || !/^-?[1-9]\d*$/.test(cell)) return;
+    if ((seen.get(value) ?? cell) === cell) return void seen.set(value, cell);
+    throw lineError(
+      lines[row]!,
+      `${quote(cell)} in column ${quote(name)} would become equal to ${quote(seen.get(value)!)}. Pass { types: { ${quote(name)}: 'text' } } to keep every digit, or 'f64' to round.`,
+    );
   });
 }

@@ -34,6 +34,11 @@ test.each(
     'trailing delimiters': PLAIN.replaceAll('\n', ',\n'),
     'an accountant’s signs': PLAIN.replace('-0.25', '($0.25)').replace('1.5', '$1.5'),
     'a last minus and wide digits': PLAIN.replace('-0.25', '0.25-').replace('1.5', '１．５'),
+    'comments that hold commas and a quote': `# rig 2, run 5, "left\n#\n# gain 3, offset 0, x\n${PLAIN}`,
+    'comments without a space': `#rig=2,run=5,x\n#gain 3\n${PLAIN}`,
+    'the header as a comment': `# made by hand\n# ${PLAIN}`,
+    'settings above': `Rate,1000\nDevice,left\n\n${PLAIN}`,
+    'aligned columns': 'name   größe  count\n"“Zoë”"  1.5  12000 \n  Bo   -0.25\tnan\n',
     'a word for missing': PLAIN.replace('25,', '25,N/A'),
   }),
 )('reads the same with %s', async (_, content) => {
@@ -55,7 +60,63 @@ test.each<[string, CsvOptions, object]>([
   expect((await read(text, options)).columns).toEqual(columns);
 });
 
+test.each<[string, object, CsvOptions?]>([
+  ['1.5e+00 2.0e+00\n4.0e+00 5.25e+00\n', { column1: [1.5, 4], column2: [2, 5.25] }],
+  ['1 2 3', { column1: [1], column2: [2], column3: [3] }],
+  ['# x y\n1 2\n3 4', { x: [1, 3], y: [2, 4] }],
+  ['# x y\n1,2\n3,4', { x: [1, 3], y: [2, 4] }],
+  ['# x y\n1 2\n3 4', { column1: [1, 3], column2: [2, 4] }, { header: false }],
+  ['# a longer remark\n1 2\n3 4', { column1: [1, 3], column2: [2, 4] }],
+  ['t,v\n0,1\n# paused, resumed\n1,2\n# end', { t: [0, 1], v: [1, 2] }],
+  ['id,note\n1,"a\n# b\nc"\n2,d', { id: [1, 2], note: ['a\n# b\nc', 'd'] }],
+  ['#,v\n1,2', { '#': [1], v: [2] }],
+  ['# of items,v\n1,2', { '# of items': [1], v: [2] }],
+  ['#ff0000,1\n#00ff00,2', { column1: ['#ff0000', '#00ff00'], column2: [1, 2] }],
+  ['rank,v\n# 1,5\n# 2,6', { rank: ['# 1', '# 2'], v: [5, 6] }],
+  ['count\n1 234\n2 345', { count: [1234, 2345] }],
+  ['full name\nAda Lovelace', { 'full name': ['Ada Lovelace'] }],
+  ['1 234\n2 345', { column1: [1, 2], column2: [234, 345] }, { delimiter: ' ' }],
+  ['a b c\n1  3', { a: [1], b: [NaN], c: [3] }, { delimiter: ' ' }],
+  ['1, 2\n3, 4', { column1: [1, 3], column2: [2, 4] }],
+  ['v\n1.5\n""\n2.5\n""\n', { v: [1.5, NaN, 2.5, NaN] }],
+  ['""\n1.5', { column1: [NaN, 1.5] }],
+  ['Report\n""\nv\n1.5', { v: [1.5] }],
+  ['a,b\n1,2\n""\n3,4', { a: [1, 3], b: [2, 4] }],
+  [',0,1\n0,5,6\n1,7,8', { column1: [0, 1], 0: [5, 7], 1: [6, 8] }],
+  [',0\n0,5\n1,7', { column1: [0, 1], 0: [5, 7] }],
+  ['name,400,500\na,1,2', { name: ['a'], 400: [1], 500: [2] }, { header: true }],
+  ['a,1,2\nb,3,4', { column1: ['a', 'b'], column2: [1, 3], column3: [2, 4] }],
+  ['Rate,1000\nGain,2\n\nt,v\n0,1\n1,2', { t: [0, 1], v: [1, 2] }],
+  ['Rate,1000\nt,v\n0,1', { t: [0], v: [1] }, { skipLines: [1] }],
+  ['who,mark\na,1\nb,absent\nc,3', { who: ['a', 'b', 'c'], mark: ['1', 'absent', '3'] }],
+])('%j is read as its writer meant it', async (text, expected, options) => {
+  const columns = Object.entries((await read(text, options)).columns);
+  expect(Object.fromEntries(columns.map(([name, cells]) => [name, [...cells]]))).toEqual(expected);
+});
+
 test.each([
+  ['1750000000.25 1750000000.75', Float64Array],
+  ['1750000000.25 1760000000.75', Float64Array],
+  ['52.5200001 13.4 52.5200002', Float64Array],
+  ['1e-60 1', Float64Array],
+  ['1750000000123456789 1760000000123456789', Float64Array],
+  ['0.1 0.123456789012 0.1 6.02e23 NaN', Float32Array],
+])('a column of %s is %O', async (values, type) => {
+  const { columns } = await read(`v\n${values.replaceAll(' ', '\n')}`);
+  expect(columns.v).toEqual(type.from(values.split(' ').map(Number)));
+});
+
+test.each([
+  ['name,400,500\na,410,520', /line 1: "400, 500" may be names.*header: true/],
+  ['leaf,400,500\noak,0.1,0.2', /line 1.*header: true/],
+  ['0,1,2\n0.5,0.25,1.5', /line 1.*header: true/],
+  ['Rate,1000\nt,v\n0,1', /line 2: "t, v" looks like a header.*skipLines: \[1\]/],
+  ['a,b\n1,2\n\nc,d\n3,4', /line 4.*skipLines: \[1, 2, 3\]/],
+  ['1 234\n2 345', /line 1: spaces may part.*delimiter: ' '/],
+  ['1,5 2,5\n3,5 4,5', /line 1: spaces may part/],
+  ['Room 1\nRoom 2', /spaces may part/],
+  ['1 2 3\n4 5\n6 7 8', /line 2.*2 cells, but line 1 has 3/],
+  ['id\n1750000000123456789\n1750000000123456790', /line 3.*would become equal.*'text'/],
   ['a;b\n\n"x\ny";2\nz;1,234', /line 5: "1,234" in column "b".*'\.' } to read 1234.*1\.234/],
   ['a;b\n1.5;1\n2,5;1', /line 3: "2,5".*decimal point/],
   ['x\n1,5\n2,5', /line 2: "1,5".*decimal.*delimiter/],
@@ -104,7 +165,7 @@ test('any table comes back, however long and however it is spelt', async () => {
 });
 
 test('any text gives a rectangle or a named error', async () => {
-  const garbled = fc.string({ unit: fc.constantFrom(...'a12.,,;\t" \n\n\r-'), maxLength: 40 });
+  const garbled = fc.string({ unit: fc.constantFrom(...'a012#.,,;\t"  \n\n\r-'), maxLength: 40 });
   await fc.assert(
     fc.asyncProperty(garbled, (text) =>
       read(text).then(

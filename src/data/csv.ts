@@ -2,8 +2,8 @@ import { decodeText } from '../notebook/text.ts';
 import { rejectUnknownOptions } from '../runtime/options.ts';
 import { describeValue, suggest } from '../wgsl/wording.ts';
 import { ARRAYS, convertColumns, type TextColumn } from './csv-columns.ts';
-import { findDelimiter, findTop, sampleOf } from './csv-layout.ts';
-import { lineError, rowsOf, type Row } from './csv-rows.ts';
+import { formOf } from './csv-form.ts';
+import { lineError, type Row } from './csv-rows.ts';
 import { DataFileError, quote, requireFile } from './file.ts';
 
 export type Column = Float32Array | Float64Array | Int32Array | Uint32Array | string[];
@@ -20,7 +20,7 @@ export interface Table {
 
 /** What is left out is found from the file. */
 export interface CsvOptions {
-  /** The character between cells. */
+  /** The character between cells. A space stands for any run of spaces and tabs. */
   delimiter?: string;
   /** The decimal mark. The other one may then part thousands. */
   decimal?: '.' | ',';
@@ -33,23 +33,14 @@ export interface CsvOptions {
 }
 
 const MOST_MEBIBYTES = 128;
-const MOST_COLUMNS = 16_384;
 const TOTAL = /^(?:(?:grand )?totals?|sum|summe|gesamt):?$/i;
 
 /** Reads a CSV or TSV file into columns. Rejects with a `DataFileError` rather than guess. */
 export async function readCsv(file: Blob, options: CsvOptions = {}): Promise<Table> {
   requireFile('readCsv', file, MOST_MEBIBYTES);
   checkOptions(options);
-  const text = await textOf(file);
-  const declared = /^"?sep=([^"\n])"?[,;\t]*$/im.exec(text.slice(0, 64).split('\n')[0]!)?.[1];
-  const skipped = new Set([...(options.skipLines ?? []), ...(declared ? [1] : [])]);
-  const delimiter = options.delimiter ?? declared ?? findDelimiter(text, skipped, options.decimal);
-  const sample = sampleOf(text, delimiter, skipped);
-  if (sample.length === 0) throw new DataFileError('readCsv: the file has no rows.');
-  sample.forEach(checkWidth);
-  const { top, isHeader } = findTop(sample, options.header);
-
-  const { cells, lines } = collect(rowsOf(text, delimiter, skipped), top, isHeader);
+  const { rows, delimiter, top, isHeader } = formOf(await textOf(file), options);
+  const { cells, lines } = collect(rows, top, isHeader);
   const columns = nameColumns(cells, isHeader ? top.cells : []);
   if (!options.skipLines) refuseTotal(columns, lines);
   const names = columns.map(({ name }) => name);
@@ -103,11 +94,6 @@ function refuseTotal(columns: TextColumn[], lines: number[]): void {
   );
 }
 
-function checkWidth({ line, cells }: Row): void {
-  if (cells.length <= MOST_COLUMNS) return;
-  throw lineError(line, `${cells.length} cells are over the limit of ${MOST_COLUMNS} columns.`);
-}
-
 /** The cells of each column. Rows may differ in length only by empty cells at their ends. */
 function collect(
   rows: Iterable<Row>,
@@ -123,6 +109,7 @@ function collect(
       throw lineError(row.line, 'a quoted cell does not end. Inside one, write a quote as "".');
     }
     if (row.line < top.line || (isHeader && row.line === top.line)) continue;
+    if (cells.length > 1 && lengthOf(row) === 0) continue;
     if (row.cells.length < needed || lengthOf(row) > cells.length) {
       const count = row.cells.length;
       throw lineError(
