@@ -1,7 +1,14 @@
+import CRC32 from 'crc-32';
 import { encode } from 'fast-png';
 import { gunzipSync, strFromU8 } from 'fflate';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, inject, onTestFinished, test, vi } from 'vitest';
+import greysUrl from '../../tests/fixtures/images/greys.webp?url';
+import mirroredUrl from '../../tests/fixtures/images/mirrored.avif?url';
+import translucentUrl from '../../tests/fixtures/images/translucent.webp?url';
+import turnedUrl from '../../tests/fixtures/images/turned-right.avif?url';
 import { firstMismatch, sharedGpu } from '../../tests/support/gpu.ts';
+import { decodePng, readPng } from './image-png.ts';
+import { createGpu } from './index.ts';
 
 const gpu = await sharedGpu();
 const dataUrl = inject('dataUrl');
@@ -30,6 +37,8 @@ describe.runIf(dataUrl)('outside images', () => {
         expect(reduced.every((value, i) => Math.abs(value - expected.rgba8unorm[i]) <= 1)).toBe(
           true,
         );
+        const png = readPng(new Uint8Array(await file.arrayBuffer()));
+        if (png.isDecodable) expect([...(await decodePng(png)).data], name).toEqual(stored);
         const checks = Object.entries(expected).map(async ([format, values]) => {
           const texels = await (await gpu.image(file, { format: format as any })).read();
           const at = firstMismatch(values, (i) => texels[i]);
@@ -61,33 +70,121 @@ describe.runIf(dataUrl)('outside images', () => {
   });
 });
 
-/** A grey PNG of 3×2, with an orientation in an `eXIf` chunk. */
-function orientedPng16(orientation: number) {
-  const png = encode({
-    width: 3,
-    height: 2,
-    depth: 16,
-    channels: 1,
-    data: Uint16Array.of(1, 2, 3, 4, 5, 6),
-  });
-  const tiff = [77, 77, 0, 42, 0, 0, 0, 8, 0, 1, 1, 18, 0, 3, 0, 0, 0, 1, 0, orientation, 0, 0];
-  const chunk = [
-    Uint8Array.of(0, 0, 0, tiff.length),
-    'eXIf',
-    Uint8Array.from(tiff),
-    new Uint8Array(4),
-  ];
-  return new Blob([png.slice(0, 33), ...chunk, png.slice(33)]);
+const fixture = async (url: string) => new Uint8Array(await (await fetch(url)).arrayBuffer());
+const exif = (orientation: number) =>
+  // prettier-ignore
+  Uint8Array.of(77, 77, 0, 42, 0, 0, 0, 8, 0, 1, 1, 18, 0, 3, 0, 0, 0, 1, 0, orientation, 0, 0, 0, 0, 0, 0);
+const ascii = (text: string) => new TextEncoder().encode(text);
+const littleEndian = (value: number) => new Uint8Array(Int32Array.of(value).buffer);
+
+// These pictures are 3×2, with greys of 40, 80… 240 in reading order.
+
+function orientedPng(orientation: number, depth: 8 | 16 = 16) {
+  const greys = [1, 2, 3, 4, 5, 6].map((n) => 40 * n * (depth === 16 ? 257 : 1));
+  const data = depth === 16 ? Uint16Array.from(greys) : Uint8Array.from(greys);
+  const png = encode({ width: 3, height: 2, depth, channels: 1, data });
+  const chunk = Uint8Array.of(...ascii('eXIf'), ...exif(orientation));
+  const [length, sum] = [chunk.length - 4, CRC32.buf(chunk)].map((n) => littleEndian(n).reverse());
+  return new Blob([png.slice(0, 33), length, chunk, sum, png.slice(33)]);
 }
 
-test('a 16-bit PNG is turned as its EXIF says', async () => {
+async function orientedWebp(orientation: number, mark = '') {
+  const header = [littleEndian(10), Uint8Array.of(8, 0, 0, 0, 2, 0, 0, 1, 0, 0)];
+  const block = [littleEndian(mark.length + 26), mark, exif(orientation)];
+  const samples = (await fixture(greysUrl)).slice(12);
+  const body = new Blob(['WEBPVP8X', ...header, samples, 'EXIF', ...block]);
+  return new Blob(['RIFF', littleEndian(body.size), body]);
+}
+
+async function arrangementOf(file: Blob) {
+  const texture = await gpu.image(file);
+  const reds = [...(await texture.read())].filter((_, at) => at % 4 === 0);
+  return `${texture.size[0]}: ${reds.map((red) => Math.round(red / 40)).join('')}`;
+}
+
+test.each([
+  ['an 8-bit PNG', (n: number) => orientedPng(n, 8)],
+  ['a 16-bit PNG', (n: number) => orientedPng(n)],
+  ['a WebP', (n: number) => orientedWebp(n)],
+  ['a WebP with the mark of a JPEG', (n: number) => orientedWebp(n, 'Exif\0\0')],
+])('%s is turned as its EXIF says', async (_, fileOf) => {
   const upright = ['123456', '321654', '654321', '456123', '142536', '415263', '635241', '362514'];
-  const shown = upright.map(async (_, index) => {
-    const texture = await gpu.image(orientedPng16(index + 1), { format: 'rgba16uint' });
-    expect(texture.size).toEqual(index < 4 ? [3, 2] : [2, 3]);
-    return (await texture.read()).filter((_, at) => at % 4 === 0).join('');
+  const shown = upright.map(async (_, index) => arrangementOf(await fileOf(index + 1)));
+  expect(await Promise.all(shown)).toEqual(upright.map((order, n) => `${n < 4 ? 3 : 2}: ${order}`));
+});
+
+test('an AVIF is turned and mirrored as its boxes say', async () => {
+  const shown = [turnedUrl, mirroredUrl].map(async (url) =>
+    arrangementOf(new Blob([await fixture(url)])),
+  );
+  expect(await Promise.all(shown)).toEqual(['2: 415263', '3: 321654']);
+});
+
+test.each([8, 16] as const)(
+  'a PNG of %i bits with any one bit changed is refused',
+  async (depth) => {
+    const bytes = new Uint8Array(await orientedPng(6, depth).arrayBuffer());
+    const load = (bit: number) =>
+      gpu
+        .image(new Blob([bytes.with(bit >> 3, bytes[bit >> 3] ^ (1 << (bit % 8)))]))
+        .then(() => `bit ${bit} passed`, String);
+    const results = await Promise.all(
+      Array.from({ length: 8 * bytes.length }, (_, bit) => load(bit)),
+    );
+    expect(results.filter((result) => result.endsWith('passed'))).toEqual([]);
+    expect(results.at(-8 * 20)).toMatch(/damaged: the checksum/);
+  },
+);
+
+describe('translucent colours', () => {
+  const stored = [0, 1, 3, 128, 254, 255].flatMap((alpha, at) => [10 * (at + 1), 200, 33, alpha]);
+  const png = new Blob([encode({ width: 3, height: 2, data: Uint8Array.from(stored) })]);
+  const data = () => new ImageData(Uint8ClampedArray.from(stored), 3);
+  const webp = async () => new Blob([await fixture(translucentUrl)]);
+  const decode = createImageBitmap.bind(globalThis);
+
+  async function ownGpu() {
+    const own = await createGpu();
+    onTestFinished(() => void (vi.restoreAllMocks(), own.destroy()));
+    const load = async (source: ImageBitmapSource) => [...(await (await own.image(source)).read())];
+    return { queue: own.device.queue, load };
+  }
+
+  /** A canvas holds its colours multiplied by alpha. */
+  function throughCanvas(bitmap: ImageBitmap) {
+    const canvas = new OffscreenCanvas(bitmap.width, bitmap.height);
+    canvas.getContext('2d')!.drawImage(bitmap, 0, 0);
+    return canvas;
+  }
+
+  test.each(['as it is', 'premultiplying'])('are kept with the upload %s', async (upload) => {
+    const { queue, load } = await ownGpu();
+    const copy = queue.copyExternalImageToTexture.bind(queue);
+    if (upload === 'premultiplying') {
+      vi.spyOn(queue, 'copyExternalImageToTexture').mockImplementation(({ source }, ...rest) =>
+        copy({ source: throughCanvas(source as ImageBitmap) }, ...rest),
+      );
+    }
+    const bitmap = await decode(png, { premultiplyAlpha: 'none' });
+    const sources = [png, await webp(), data(), bitmap];
+    expect(await Promise.all(sources.map(load))).toEqual(sources.map(() => stored));
   });
-  expect(await Promise.all(shown)).toEqual(upright);
+
+  test('are kept, or the file refused, where decoding premultiplies', async () => {
+    const { load } = await ownGpu();
+    vi.spyOn(globalThis, 'createImageBitmap').mockImplementation(async (source) =>
+      decode(throughCanvas(await decode(source))),
+    );
+    expect([await load(png), await load(data())]).toEqual([stored, stored]);
+    await expect(load(await webp())).rejects.toThrow(/would alter the colours.*PNG/);
+    expect((await load(new Blob([await fixture(greysUrl)])))[0]).toBe(40);
+  });
+
+  test('of a bitmap from a canvas are not left multiplied', async () => {
+    const { load } = await ownGpu();
+    const texels = await load(await decode(throughCanvas(await decode(png))));
+    expect(Math.abs(texels[13] - 200)).toBeLessThanOrEqual(2);
+  });
 });
 
 test('a header that is over the limit is enough to refuse an image', async () => {
@@ -98,5 +195,5 @@ test('a header that is over the limit is enough to refuse an image', async () =>
 });
 
 test('a cut 16-bit PNG is refused', async () => {
-  await expect(gpu.image(orientedPng16(1).slice(0, 80))).rejects.toThrow('not an image');
+  await expect(gpu.image(orientedPng(1).slice(0, 90))).rejects.toThrow('not an image');
 });

@@ -1,7 +1,9 @@
 import { imageDimensionsFromData } from 'image-dimensions';
 import { describeValue, suggest } from '../wgsl/wording.ts';
 import type { Context } from './context.ts';
-import { decodePng16, isPng16, type Samples } from './image-png16.ts';
+import { AS_STORED, exactRoute, frameTexels } from './image-alpha.ts';
+import { isWebp, textAt, turnUpright, unturnWebp, type Samples } from './image-orientation.ts';
+import { decodePng, isPng, readPng, type Png } from './image-png.ts';
 import { rejectUnknownOptions } from './options.ts';
 import { textureShape } from './texture-shape.ts';
 import { allocateTexture, createTexture, type Texture } from './texture.ts';
@@ -17,12 +19,14 @@ const IMAGE_FORMATS = ['rgba8unorm', 'rgba16uint', 'rgba32float'];
 /** A photo's size comes after its thumbnail and colour profile. */
 const HEAD_BYTES = 2 ** 20;
 
-/** A kernel should see the numbers in the file, not what a display would make of them. */
-const AS_STORED: ImageBitmapOptions = {
-  colorSpaceConversion: 'none',
-  premultiplyAlpha: 'none',
-  imageOrientation: 'from-image',
-};
+/** A picture to decode, and what its file tells before that. */
+interface Picture {
+  source: ImageBitmapSource;
+  /** What is left for us to apply. */
+  orientation: number;
+  mayBeTranslucent: boolean;
+  png?: Png;
+}
 
 export async function loadImage(
   context: Context,
@@ -36,8 +40,6 @@ export async function loadImage(
       `gpu.image: format '${format}' is not supported. ${suggest(String(format), IMAGE_FORMATS)}`,
     );
   }
-  const upload = ({ size, data }: Samples): Texture =>
-    createTexture(context, { size, format, data: convert(data, format) });
   const undecodable = (cause: unknown): never => {
     const problem =
       source instanceof Blob
@@ -46,30 +48,66 @@ export async function loadImage(
     throw new TypeError(`gpu.image: ${problem}.`, { cause });
   };
 
-  if (source instanceof Blob) {
-    const head = new Uint8Array(await source.slice(0, HEAD_BYTES).arrayBuffer());
-    const declared = declaredSize(head);
-    if (declared) requireFit(context, declared);
-    if (isPng16(head)) {
-      const bytes = new Uint8Array(await source.arrayBuffer());
-      return upload(await decodePng16(bytes).catch(undecodable));
-    }
+  const picture = await examine(context, source);
+  const { png, orientation } = picture;
+  const upload = (samples: Samples): Texture => {
+    const { size, data } = turnUpright(samples, orientation);
+    return createTexture(context, { size, format, data: convert(data, format) });
+  };
+  const route = picture.mayBeTranslucent ? await exactRoute(context) : 'copy';
+  if (png && (png.isDeep || (route === 'none' && png.isDecodable))) {
+    return upload(await decodePng(png).catch(undecodable));
   }
-  const bitmap = await createImageBitmap(source, AS_STORED).catch(undecodable);
+  if (source instanceof ImageData && route !== 'copy' && source.data.BYTES_PER_ELEMENT === 1) {
+    return upload({ size: [source.width, source.height], data: new Uint8Array(source.data) });
+  }
+  const bitmap = await createImageBitmap(picture.source, AS_STORED).catch(undecodable);
   try {
     requireFit(context, bitmap);
     const size: [number, number] = [bitmap.width, bitmap.height];
-    const data = source instanceof Blob ? await texelsInFirefox(bitmap) : undefined;
+    const data = route === 'frame' ? await frameTexels(bitmap) : undefined;
     if (data) return upload({ size, data });
     const shape = textureShape({ size }, context.limits);
     const texture = allocateTexture(context, shape, { zeroed: false }, ({ raw }) =>
       copyBitmap(context, bitmap, raw),
     );
-    if (format === 'rgba8unorm') return texture;
-    const texels = await texture.read().finally(() => texture.destroy());
-    return upload({ size, data: texels as Uint8Array });
+    const isInDoubt = route === 'none' && source instanceof Blob;
+    if (format === 'rgba8unorm' && orientation === 1 && !isInDoubt) return texture;
+    const texels = (await texture.read().finally(() => texture.destroy())) as Uint8Array;
+    if (isInDoubt) requireOpaque(texels);
+    return upload({ size, data: texels });
   } finally {
     bitmap.close();
+  }
+}
+
+async function examine(context: Context, source: ImageBitmapSource): Promise<Picture> {
+  if (!(source instanceof Blob)) {
+    // A canvas has multiplied its colours already.
+    const mayBeTranslucent = source instanceof ImageBitmap || source instanceof ImageData;
+    return { source, orientation: 1, mayBeTranslucent };
+  }
+  const head = new Uint8Array(await source.slice(0, HEAD_BYTES).arrayBuffer());
+  const declared = declaredSize(head);
+  if (declared) requireFit(context, declared);
+  if (!isPng(head) && !isWebp(head)) {
+    const isJpeg = textAt(head, 0, 2) === '\xff\xd8';
+    return { source, orientation: 1, mayBeTranslucent: !isJpeg };
+  }
+  const bytes = source.size > HEAD_BYTES ? new Uint8Array(await source.arrayBuffer()) : head;
+  const png = isPng(head) ? readPng(bytes) : undefined;
+  const { parts, orientation } = png ?? unturnWebp(bytes);
+  const mayBeTranslucent = png ? png.mayBeTranslucent && !png.isDeep : true;
+  return { source: new Blob(parts), orientation, mayBeTranslucent, png };
+}
+
+function requireOpaque(texels: Uint8Array): void {
+  for (let at = 3; at < texels.length; at += 4) {
+    // Under a wholly clear texel, few formats keep a colour.
+    if (texels[at] === 255 || texels[at] === 0) continue;
+    throw new TypeError(
+      'gpu.image: this browser would alter the colours of this translucent picture. Save it as a PNG file, not interlaced.',
+    );
   }
 }
 
@@ -126,27 +164,4 @@ function convert(data: Samples['data'], format: ImageFormat): ArrayLike<number> 
   const half = format === 'rgba32float' ? 0 : 0.5;
   for (let at = 0; at < data.length; at++) converted[at] = (data[at]! * widening) / divisor + half;
   return converted;
-}
-
-/**
- * Firefox premultiplies a bitmap on its way to a texture and then divides again, which loses the
- * colour of translucent texels. A video frame of the bitmap still has the stored values.
- */
-async function texelsInFirefox(bitmap: ImageBitmap): Promise<Uint8Array | undefined> {
-  if (!navigator.userAgent.includes('Firefox') || !globalThis.VideoFrame) return undefined;
-  const frame = new VideoFrame(bitmap, { timestamp: 0 });
-  try {
-    if (frame.format !== 'BGRA' && frame.format !== 'RGBA') return undefined;
-    const texels = new Uint8Array(frame.allocationSize());
-    await frame.copyTo(texels);
-    if (frame.format === 'RGBA') return texels;
-    for (let at = 0; at < texels.length; at += 4) {
-      const blue = texels[at]!;
-      texels[at] = texels[at + 2]!;
-      texels[at + 2] = blue;
-    }
-    return texels;
-  } finally {
-    frame.close();
-  }
 }

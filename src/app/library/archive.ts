@@ -14,6 +14,7 @@ import {
   setTrashed,
   type NotebookRecord,
 } from '../storage/records.ts';
+import { ChecksumError, unzipChecked } from './zip.ts';
 
 const LIMITS = { bytes: 2 ** 30, files: 10_000 };
 const TRASH = 'trash/';
@@ -72,10 +73,13 @@ async function unzip(zip: File): Promise<Map<string, Uint8Array>> {
   try {
     // The first pass reads only the directory.
     unzipSync(bytes, { filter: ({ originalSize }) => ((size += originalSize), count++, false) });
-    if (size <= LIMITS.bytes && count <= LIMITS.files)
-      return new Map(Object.entries(unzipSync(bytes)));
+    if (size <= LIMITS.bytes && count <= LIMITS.files) return unzipChecked(bytes);
   } catch (cause) {
-    throw new Error(`${zip.name} is not a zip file, or is damaged.`, { cause });
+    const problem =
+      cause instanceof ChecksumError
+        ? `is damaged: ${cause.message} does not match its checksum. Nothing was imported`
+        : 'is not a zip file, or is damaged';
+    throw new Error(`${zip.name} ${problem}.`, { cause });
   }
   throw tooLarge;
 }
