@@ -5,8 +5,9 @@ import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config
 import type { BrowserProviderOption } from 'vitest/node';
 import { sandboxWorker } from './build/sandbox-worker.ts';
 import { findChrome, SOFTWARE_FLAGS } from './src/cli/browser.ts';
-import { firefoxProvider } from './tests/support/firefox-provider.ts';
-import { findFirefox, HOW_TO_INSTALL } from './tests/support/firefox.ts';
+import { findFirefox, HOW_TO_INSTALL, launchFirefox, type Firefox } from './tests/support/firefox.ts';
+import { pageProvider } from './tests/support/page-provider.ts';
+import { findWebKit, HOW_TO_INSTALL_WEBKIT, launchWebKit } from './tests/support/webkit.ts';
 
 const dataFolder = fileURLToPath(new URL('../shared/data', import.meta.url));
 const hasData = existsSync(dataFolder);
@@ -16,6 +17,10 @@ if (!hasData) console.warn(`Tests on outside data are skipped: ${dataFolder} is 
 const firefox = findFirefox();
 if (!firefox && process.env.CI) throw new Error(`CI needs Firefox. ${HOW_TO_INSTALL}`);
 if (!firefox) console.warn(`Tests in Firefox are skipped. ${HOW_TO_INSTALL}`);
+
+const webKit = findWebKit();
+if (!webKit && process.env.CI) throw new Error(`CI needs WebKit. ${HOW_TO_INSTALL_WEBKIT}`);
+if (!webKit) console.warn(`Tests in WebKit are skipped. ${HOW_TO_INSTALL_WEBKIT}`);
 
 const FAKE_CAMERA = ['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream'];
 
@@ -27,7 +32,7 @@ const CHROMIUM_TESTS = ['src/**/*.gpu.test.ts', 'tests/*.gpu.test.ts'];
 /** Each wait for the GPU takes 100 ms in Firefox, so it runs what depends most on the browser. */
 const FIREFOX_TESTS = [
   'src/runtime/**/*.gpu.test.ts',
-  'src/sandbox/{session,animation,feeds}.gpu.test.ts',
+  'src/sandbox/{session,animation,feeds,browsers}.gpu.test.ts',
   'src/kernels/**/*.sample.gpu.test.ts',
   'tests/examples.gpu.test.ts',
   'tests/support/firefox.gpu.test.ts',
@@ -40,14 +45,27 @@ const HARDWARE_TESTS = [
   'tests/support/as-hardware.gpu.test.ts',
 ];
 
+/** WebKitGTK has no WebGPU. */
+const WEBKIT_TESTS = ['src/sandbox/browsers.gpu.test.ts'];
+
 function chromiumProvider(): BrowserProviderOption {
   return playwright({
     launchOptions: { executablePath: findChrome(), args: [...SOFTWARE_FLAGS, ...FAKE_CAMERA] },
   });
 }
 
+function firefoxProvider(installed: Firefox): BrowserProviderOption {
+  return pageProvider('firefox', async () => {
+    const browser = await launchFirefox(installed);
+    return {
+      goto: async (url) => (await browser.newPage()).goto(url, { timeout: 0 }),
+      close: () => browser.close(),
+    };
+  });
+}
+
 function gpuProject(
-  browser: 'chromium' | 'firefox',
+  browser: 'chromium' | 'firefox' | 'webkit',
   provider: BrowserProviderOption,
   include: string[],
   { name = browser, setupFiles = [] }: { name?: string; setupFiles?: string[] } = {},
@@ -97,6 +115,7 @@ export default defineConfig({
         setupFiles: ['tests/support/as-hardware.ts'],
       }),
       ...(firefox ? [gpuProject('firefox', firefoxProvider(firefox), FIREFOX_TESTS)] : []),
+      ...(webKit ? [gpuProject('webkit', pageProvider('webkit', () => launchWebKit(webKit)), WEBKIT_TESTS)] : []),
       {
         test: {
           name: 'app',

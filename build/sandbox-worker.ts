@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { build, type LibraryFormats, type Plugin, type Rolldown } from 'vite';
+import { withContinuations } from '../src/notebook/continuations.ts';
+import { unedited } from '../src/notebook/typescript/edits.ts';
 import { libraryNames, SOURCE } from './sources.ts';
 
 const WORKER = 'virtual:sandbox-worker';
@@ -28,7 +30,8 @@ export function sandboxWorker(): Plugin {
         : bundle('sandbox/worker/main.ts', 'iife'));
       for (const file of chunk.moduleIds)
         if (file.includes('/src/')) this.addWatchFile(file.split('?')[0]!);
-      return `export default ${JSON.stringify(chunk.code)};`;
+      // What the runtime or a library does after an `await` is still the work of the cell that called it.
+      return `export default ${JSON.stringify(withContinuations(unedited(chunk.code)).code)};`;
     },
   };
 }

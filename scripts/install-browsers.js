@@ -5,6 +5,7 @@ import { runnerImport } from 'vite';
 
 const { module: browsers } = await runnerImport('./src/cli/browser.ts');
 const { module: firefox } = await runnerImport('./tests/support/firefox.ts');
+const { module: webkit } = await runnerImport('./tests/support/webkit.ts');
 
 const succeeds = (command) => spawnSync(command, { stdio: 'inherit', shell: true }).status === 0;
 
@@ -24,5 +25,6 @@ if (!browsers.findChrome()) {
   process.exit(1);
 }
 
-// Without Firefox, vitest.config.ts says what to install, and skips its tests or, in CI, fails.
+// Without these, vitest.config.ts says what to install, and skips their tests or, in CI, fails.
 if (!firefox.findFirefox()) installFromDebian('firefox-esr mesa-vulkan-drivers');
+if (!webkit.findWebKit()) installFromDebian(webkit.DEBIAN_PACKAGES);

@@ -9,7 +9,7 @@ export function embedBar({
 }: OpenNotebook): TemplateResult {
   return html`<header class="embed-bar">
     <img src="icon.svg" alt="" width="16" height="16" /><b>${document.title}</b>
-    ${commandButton('stop', { disabled: !session.running && !session.animating })}
+    ${commandButton('stop', { disabled: !session.canStop })}
     ${commandButton('runAll', { disabled: !canRun })}
     <a href="#${home.address}" target="_blank">Open in Kernelbook</a>
   </header>`;

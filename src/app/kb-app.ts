@@ -10,10 +10,11 @@ import { KeyReader } from '../cells/keys.ts';
 import { KbElement } from '../editor/element.ts';
 import type { Course } from '../notebook/course.ts';
 import { EMBED, isForeign, loadAddress, loadUpload, WELCOME, type Loaded } from './addresses.ts';
+import { copy } from './clipboard.ts';
 import { coursePage } from './course/course-page.ts';
 import { lessonBar } from './course/lesson-bar.ts';
 import { COURSE, followLessonLink, loadCourse } from './course/site.ts';
-import { showDialog } from './dialog.ts';
+import { closeDialogsByClickOutside, showDialog } from './dialog.ts';
 import { embedBar } from './embed-bar.ts';
 import { fontsReady } from './fonts.ts';
 import './kb-header.ts';
@@ -26,6 +27,7 @@ import type { KbManual } from './manual/kb-manual.ts';
 import {
   conflictNotice,
   consentNotice,
+  evictionNotice,
   lossNotice,
   notice,
   runNotice,
@@ -82,6 +84,7 @@ export class KbApp extends KbElement implements Shell {
       if (this.current?.saver.failure) event.preventDefault();
     });
     if (!this.#isEmbedded) listenForFiles((files) => void (this.#isReading || this.#take(files)));
+    closeDialogsByClickOutside();
     this.#followLocation();
   }
 
@@ -105,8 +108,14 @@ export class KbApp extends KbElement implements Shell {
   }
 
   async showShare(): Promise<void> {
-    const { KbShare } = await import('./share/kb-share.ts');
-    await showDialog(this, Object.assign(new KbShare(), { open: this.current! }));
+    const opening = import('./share/kb-share.ts').then(async ({ KbShare }) => {
+      const sheet = Object.assign(new KbShare(), { open: this.current! });
+      await showDialog(this, sheet);
+      return sheet;
+    });
+    const copying = copy(opening.then((sheet) => sheet.makeLink()), 'Link');
+    copying.catch(() => {});
+    await (await opening).report(copying);
   }
 
   async showLibrary(shelf: 'mine' | 'examples', zip?: File): Promise<void> {
@@ -170,7 +179,7 @@ export class KbApp extends KbElement implements Shell {
     const { bench, home, saver, files } = current;
     const { scale, fitsOutline, fitsSideBySide, isSideBySide } = this.layout;
     const notices = html`<div class="notices lasting">
-        ${message} ${lossNotice(current)} ${saveNotice(current)} ${conflictNotice(current, () => this.requestUpdate())} ${consentNotice(current)}
+        ${message} ${lossNotice(current)} ${saveNotice(current)} ${conflictNotice(current, () => this.requestUpdate())} ${consentNotice(current)} ${evictionNotice(current, () => this.requestUpdate())}
       </div>
       <div class="notices">${runNotice(current)}</div>`;
     if (this.#isEmbedded) {
@@ -186,9 +195,10 @@ export class KbApp extends KbElement implements Shell {
         .saved=${saver.failure === undefined ? home.label : 'Not saved'}
         .gpu=${bench.session.gpu}
         .canRun=${bench.canRun}
+        .hasGpu=${bench.hasGpu}
         .canUndo=${bench.document.canUndo}
         .running=${bench.session.running}
-        .animating=${bench.session.animating}
+        .canStop=${bench.session.canStop}
         .isLive=${bench.isLive}
         .worker=${bench.session.worker}
         .scale=${scale}

@@ -19,9 +19,10 @@ export class KbHeader extends KbElement {
   @property() saved = '';
   @property({ attribute: false }) gpu: GpuStatus | undefined;
   @property({ type: Boolean }) canRun = false;
+  @property({ type: Boolean }) hasGpu = false;
   @property({ type: Boolean }) canUndo = false;
   @property({ type: Boolean }) running = false;
-  @property({ type: Boolean }) animating = false;
+  @property({ type: Boolean }) canStop = false;
   @property({ type: Boolean }) isLive = false;
   @property({ attribute: false }) worker!: Worker;
   @property({ type: Number }) scale = 1;
@@ -31,7 +32,7 @@ export class KbHeader extends KbElement {
   @property({ attribute: false }) outlineOf: Workbench | undefined;
 
   get #adapter(): string {
-    if (!this.canRun) return 'No WebGPU';
+    if (!this.hasGpu) return 'No WebGPU';
     if (!this.gpu?.available) return 'Starting the GPU…';
     const { name, software } = this.gpu;
     return software && !/software/i.test(name) ? `${name} (software)` : name;
@@ -55,8 +56,8 @@ export class KbHeader extends KbElement {
         ${commandButton('undo', { disabled: !this.canUndo })}
       </span>
       ${commandButton('share', { labelled: true })}
-      ${commandButton('toggleLive', { labelled: true, checked: this.isLive, disabled: !this.canRun })}
-      ${commandButton('stop', { labelled: true, disabled: !this.running && !this.animating })}
+      ${commandButton('toggleLive', { labelled: true, checked: this.isLive, disabled: !this.hasGpu })}
+      ${commandButton('stop', { labelled: true, disabled: !this.canStop })}
       ${commandButton('runAll', { labelled: true, disabled: !this.canRun })}
       ${isBusy ? html`<div class="progress" role="progressbar" aria-label="Running"></div>` : nothing}
     `;

@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, query, state } from 'lit/decorators.js';
 import { icon } from '../cells/icons.ts';
+import { isComposing } from '../cells/keys.ts';
 import { KbElement } from '../editor/element.ts';
 import { filterEntries, manualEntries, type Entry } from './palette-entries.ts';
 import './palette.css';
@@ -93,10 +94,10 @@ export class KbPalette extends KbElement {
   }
 
   #onKey(event: KeyboardEvent): void {
-    const { key, ctrlKey, metaKey, isComposing } = event;
+    const { key, ctrlKey, metaKey } = event;
     const { length } = this.shown;
     const step = { ArrowDown: 1, ArrowUp: -1 }[key];
-    if (isComposing) return;
+    if (isComposing(event)) return;
     if (step) this.index = length && (this.index + step + length) % length;
     else if (key === 'Enter') this.#choose(this.shown[this.index]);
     else if (key === 'k' && (ctrlKey || metaKey)) this.dialog.close();

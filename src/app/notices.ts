@@ -3,9 +3,13 @@ import { sendCommand } from '../cells/command-buttons.ts';
 import { COMMANDS, type CommandId } from '../cells/commands.ts';
 import { icon } from '../cells/icons.ts';
 import { CAMERA } from './consent.ts';
+import { recall, remember } from './local.ts';
 import { explainMissingGpu } from './missing-gpu.ts';
 import type { OpenNotebook } from './open-notebook.ts';
 import { FolderHome } from './storage/folder-home.ts';
+import { DELETES_WHEN_UNUSED, STORAGE_RISK } from './storage/persistence.ts';
+
+const WEEK_MS = 7 * 24 * 3_600_000;
 
 export function notice(title: string, body: unknown, dismiss?: () => void): TemplateResult {
   const close = html`<button class="button" aria-label="Dismiss" @click=${dismiss}>${icon('close')}</button>`;
@@ -18,12 +22,20 @@ export function notice(title: string, body: unknown, dismiss?: () => void): Temp
 /** Why the notebook is not running, if it is not. */
 export function runNotice({ bench, isPaused }: OpenNotebook): unknown {
   const { gpu } = bench.session;
-  if (!bench.canRun) {
+  const { failure } = bench.session;
+  if (failure) {
+    return notice(
+      'Cells cannot run here',
+      html`<p>${failure}</p>
+        <p>You can still read, edit and download this notebook.</p>`,
+    );
+  }
+  if (!bench.hasGpu && !isPaused) {
     const [cause, cure] = explainMissingGpu(gpu?.available === false ? gpu.reason : '');
     return notice(
-      'WebGPU is not available, so cells cannot run here',
+      'WebGPU is not available, so kernels cannot run here',
       html`<p>${cause} ${cure}</p>
-        <p>You can still read, edit and download this notebook.</p>`,
+        <p>TypeScript that leaves the GPU alone still runs, and you can read, edit and share this notebook.</p>`,
     );
   }
   if (!isPaused) return nothing;
@@ -50,6 +62,26 @@ export function saveNotice({ saver: { failure: saveFailure } }: OpenNotebook): u
     'Your changes are not being saved',
     html`<p>${saveFailure} Each edit tries again; until then, keep a copy.</p>
       ${commandLink('download')}`,
+  );
+}
+
+/** Where storage goes only with a full disk, My notebooks says so, and that is enough. */
+export function evictionNotice({ saver }: OpenNotebook, redraw: () => void): unknown {
+  if (!saver.isAtRisk || !DELETES_WHEN_UNUSED) return nothing;
+  if (Date.now() - (recall<number>('eviction-told') ?? 0) < WEEK_MS) return nothing;
+  const dismiss = (): void => {
+    remember('eviction-told', Date.now());
+    redraw();
+  };
+  const backUp = async (): Promise<void> => {
+    await (await import('./library/archive.ts')).downloadBackup();
+    dismiss();
+  };
+  return notice(
+    'Keep a copy of your work',
+    html`<p>${STORAGE_RISK}</p>
+      <button class="link" @click=${backUp}>Download a backup</button>`,
+    dismiss,
   );
 }
 

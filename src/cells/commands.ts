@@ -94,7 +94,7 @@ const TABLE = {
     group: 'Run',
     key: 'L',
     icon: 'live',
-    enabled: (bench) => bench.canRun,
+    enabled: (bench) => bench.hasGpu,
     action: (bench) => bench.setLive(!bench.isLive),
   },
 

@@ -17,6 +17,7 @@ export class KbCellStatus extends KbElement {
   @property() cell = '';
   @property({ attribute: false }) result: CellResult = IDLE;
   @property({ type: Boolean }) edited = false;
+  @property({ type: Boolean }) needsGpu = false;
   /** The first problem found while typing. */
   @property({ attribute: false }) hint: Problem | undefined;
   @property({ attribute: false }) describe!: (id: string) => string;
@@ -86,6 +87,7 @@ export class KbCellStatus extends KbElement {
       </button>`;
     }
     if (this.edited) return 'Edited. Shift+Enter runs it.';
+    if (this.needsGpu) return 'Needs WebGPU, which this browser does not offer.';
     if (state === 'stopped') return 'Stopped. It runs again only when you ask.';
     if (staleFrom === this.cell) return 'Stale: what it uses has changed. Shift+Enter runs it.';
     const cause = waitingFor ?? staleFrom;

@@ -99,8 +99,8 @@ export class KbCell extends KbElement {
     if (role) this.dataset.role = role;
     else delete this.dataset.role;
     if (this.isOpen && isSolution(this.cell)) this.bench.revealed.add(this.cell.id);
-    this.dataset.state =
-      this.edited && state !== 'running' ? 'edited' : staleFrom ? 'stale' : state;
+    const outcome = this.bench.session.needsGpu(this.cell.id) ? 'needs-gpu' : staleFrom ? 'stale' : state;
+    this.dataset.state = this.edited && state !== 'running' ? 'edited' : outcome;
   }
 
   override render(): TemplateResult {
@@ -187,7 +187,7 @@ export class KbCell extends KbElement {
       ${animated ? html`<kb-player .cell=${this.cell.id} .frame=${frame} .worker=${this.worker}></kb-player>` : nothing}
       </div>
       </div>
-      <kb-cell-status
+      <kb-cell-status .needsGpu=${this.dataset.state === 'needs-gpu'}
         .cell=${this.cell.id}
         .result=${this.result}
         .edited=${this.edited}

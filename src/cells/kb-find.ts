@@ -3,6 +3,7 @@ import { customElement, property, query, state } from 'lit/decorators.js';
 import { KbElement } from '../editor/element.ts';
 import { describeCell } from './describe.ts';
 import { icon, type IconName } from './icons.ts';
+import { isComposing } from './keys.ts';
 import { paintMatches } from './match-highlights.ts';
 import { cellElement } from './outline.ts';
 import {
@@ -184,8 +185,8 @@ export class KbFind extends KbElement {
   }
 
   #onKey(event: KeyboardEvent): void {
-    const { key, target, shiftKey, isComposing } = event;
-    if (isComposing) return;
+    const { key, target, shiftKey } = event;
+    if (isComposing(event)) return;
     if (key === 'Escape') this.#close();
     else if (key === 'Enter' && target === this.replacement) this.#replace();
     else if (key === 'Enter' && target === this.field) this.#go(this.index + (shiftKey ? -1 : 1));

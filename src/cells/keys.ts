@@ -22,7 +22,7 @@ export class KeyReader {
 
   read(event: KeyboardEvent): CommandId | undefined {
     const target = event.target as Element;
-    if (event.isComposing || target.closest('dialog:modal, [popover]')) return undefined;
+    if (isComposing(event) || target.closest('dialog:modal, [popover]')) return undefined;
     const isTyping = target.closest('kb-code-editor, textarea, input, select, .picture') !== null;
     const key = keyOf(event);
     // A panel that leaves the page usable, such as Find, keeps only the plain keys for itself.
@@ -41,6 +41,11 @@ export class KeyReader {
     this.#previous = { key: found || isTyping ? '' : key, time: event.timeStamp };
     return found;
   }
+}
+
+/** Whether a key belongs to an input method. Safari says so only by `keyCode` of the Enter that ends it. */
+export function isComposing(event: KeyboardEvent): boolean {
+  return event.isComposing || event.keyCode === 229;
 }
 
 export function keyOf({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): string {

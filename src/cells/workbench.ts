@@ -71,6 +71,11 @@ export class Workbench {
   }
 
   get canRun(): boolean {
+    return this.session.failure === undefined;
+  }
+
+  /** Without it, only the TypeScript cells that leave the GPU alone can run. */
+  get hasGpu(): boolean {
     return Boolean(navigator.gpu) && this.session.gpu?.available !== false;
   }
 

@@ -1,16 +1,32 @@
 import type { Run } from './run.ts';
+import { CancelledError, type Task } from './tasks.ts';
+
+/** `replace` is a write that does not depend on what was there. */
+export type Access = 'read' | 'write' | 'replace';
 
 /** How `History` keeps contents aside. */
-interface Copier<Resource> {
+export interface Copier<Resource> {
   /** Room for a copy of `resource`. */
   blank(resource: Resource): Resource;
   copy(source: Resource, destination: Resource): void;
   free(copy: Resource): void;
 }
 
+/** What `History` needs to know of the notebook, and what it tells it. */
+export interface HistoryHost {
+  /** The position of the cell that is being brought up to date; infinite when none is. */
+  frontier(): number;
+  /** Whether `reader`, or a cell between the two, can have waited for the late work of `writer`. */
+  canAwait(writer: Run, reader: Run): boolean;
+  /** What `run` saw of shared memory depended on how far other work had got. */
+  raced(run: Run): void;
+  /** A frame or timer has used something that holds for as long as `unchanged` does. */
+  sampled(subject: unknown, unchanged: () => boolean): void;
+}
+
 /** A resource's contents as one writer left them. */
 interface Version<Resource> {
-  /** Absent for what animations have written. */
+  /** Absent for what animations have written, and for what was there before any cell. */
   run?: Run;
   copy?: Resource;
   /** Whether `copy` is current. */
@@ -20,12 +36,19 @@ interface Version<Resource> {
 
 interface Track<Resource> {
   resource: Resource;
+  /** What cells know it by: the resource, or the object that it is a field of. */
+  subject: object;
   first: Version<Resource>;
   /** By writer, the creator included. */
   versions: Map<Run, Version<Resource>>;
   animated?: { version: Version<Resource>; base: Version<Resource>; writers: Set<Run> };
   /** What the resource's own memory holds now; absent if nobody can want that again. */
   present?: Version<Resource>;
+  /** The runs that depend on its contents, apart from the creator. */
+  users: Set<Run>;
+  /** The runs that wrote it after their cell had ended, and whether all of that is in their own version. */
+  lateWriters: Map<Run, boolean>;
+  forgotten?: boolean;
 }
 
 /**
@@ -35,87 +58,165 @@ interface Track<Resource> {
  * nearest version above that cell is put in place, and the cell is noted to depend on it. A version is
  * copied aside only when something is about to overwrite it, so memory that one cell writes and others
  * read costs nothing. Frames and timers come after the last cell, and share one more version.
+ *
+ * Late work, which a cell began and did not await, meets memory as far as the notebook has got, as it
+ * would in any program. If no cell below has used that memory, the work simply counts as its cell's.
+ * If one has, no order can be promised, and that cell is told so.
  */
 export class History<Resource extends object> {
   readonly #copier: Copier<Resource>;
-  readonly #tracks = new Map<Resource, Track<Resource>>();
+  readonly #host: HistoryHost;
+  readonly #tracks = new WeakMap<Resource, Track<Resource>>();
   #isCopying = false;
 
-  constructor(copier: Copier<Resource>) {
+  constructor(copier: Copier<Resource>, host: HistoryHost) {
     this.#copier = copier;
+    this.#host = host;
   }
 
-  /** Starts to follow a resource that `run` has just made. */
-  add(resource: Resource, run: Run): void {
-    const first = { run };
-    const versions = new Map([[run, first]]);
-    this.#tracks.set(resource, { resource, first, versions, present: first });
+  /** Starts to follow a resource that `task` has just made. What frames and timers make has no past. */
+  add(resource: Resource, task: Task): void {
+    if (!comesLast(task)) this.#follow(resource, resource, task.run);
+  }
+
+  /** Starts to follow a field of `subject`, whose present value every cell starts from. */
+  addField(field: Resource, subject: object): void {
+    this.#follow(field, subject, undefined);
   }
 
   forget(resource: Resource): void {
     const track = this.#tracks.get(resource);
     if (!track) return;
     this.#tracks.delete(resource);
+    track.forgotten = true;
     for (const version of track.versions.values()) this.#discard(track, version);
     this.#resetAnimated(track);
   }
 
-  /** Call before `run` reads or writes `resource`. */
-  access(resource: Resource, access: 'read' | 'write', run: Run | undefined): void {
+  /** Call before `task` reads or writes `resource`. */
+  access(resource: Resource, access: Access, task: Task | undefined): void {
     const track = this.#tracks.get(resource);
     if (!track || this.#isCopying) return;
-    const seen = this.#versionFor(track, run);
+    if (task?.run.released) throw new CancelledError();
+    const seen = this.#versionFor(track, access, task);
     if (seen.destroyed) throw new Error('This buffer or texture was destroyed.');
     this.#load(track, seen);
     if (access === 'read') return;
-    const own = this.#ownVersion(track, run, seen);
+    const own = this.#ownVersion(track, task, seen);
     if (own !== seen) this.#save(track);
     own.saved = false;
     track.present = own;
   }
 
-  /** Returns whether the memory may really go: not if cells above `run` may yet need it. */
-  destroy(resource: Resource, run: Run | undefined): boolean {
+  /** Returns whether the memory may really go: not if other cells may yet need it. */
+  destroy(resource: Resource, task: Task | undefined): boolean {
     const track = this.#tracks.get(resource);
-    if (!track || (run === track.first.run && !run?.finished)) {
+    if (!track) return true;
+    if (task?.run.released) return false;
+    if (!comesLast(task) && task!.run === track.first.run && track.users.size === 0) {
       this.forget(resource);
       return true;
     }
-    this.#ownVersion(track, run, this.#versionFor(track, run)).destroyed = true;
+    this.#ownVersion(track, task, this.#versionFor(track, 'write', task)).destroyed = true;
     return false;
   }
 
-  #versionFor(track: Track<Resource>, run: Run | undefined): Version<Resource> {
-    if (!run || run.finished) {
+  #follow(resource: Resource, subject: object, run: Run | undefined): void {
+    const first = { run };
+    const versions = new Map(run && [[run, first]]);
+    const cells = { users: new Set<Run>(), lateWriters: new Map<Run, boolean>() };
+    this.#tracks.set(resource, { resource, subject, first, versions, present: first, ...cells });
+  }
+
+  #versionFor(track: Track<Resource>, access: Access, task: Task | undefined): Version<Resource> {
+    if (!task || comesLast(task)) {
       const last = latest(track, () => true);
-      if (track.animated?.base !== last) this.#resetAnimated(track);
-      return track.animated?.version ?? last;
+      if (task) this.#host.sampled(track, () => latest(track, () => true) === last);
+      return this.#animatedOver(track, last);
     }
-    const own = track.versions.get(run);
-    if (own) return own;
-    const above = (): Version<Resource> =>
-      latest(track, (writer) => writer.position < run.position && writer.hold?.kind !== 'waiting');
-    const seen = above();
-    run.observe(track, () => above() === seen);
-    run.sources.add(seen.run!);
-    return seen;
+    const { run } = task;
+    if (run !== track.first.run) {
+      if (access !== 'replace' && !track.versions.has(run)) this.#depend(track, run);
+      if (access !== 'read') run.touched.set(track.subject, 'write');
+    }
+    if (!run.finished) return track.versions.get(run) ?? above(track, run.position);
+
+    const frontier = this.#frontierOf(track, run);
+    const last = above(track, frontier + 1);
+    if (access !== 'replace' && last.run && last.run.position > run.position) this.#host.raced(run);
+    return frontier === Infinity ? this.#animatedOver(track, last) : last;
+  }
+
+  /** Notes that `run` depends on what the cells above have left in the resource. */
+  #depend(track: Track<Resource>, run: Run): void {
+    if (track.users.has(run)) return;
+    track.users.add(run);
+    run.onRelease(() => track.users.delete(run));
+    if (!run.touched.has(track.subject)) run.touched.set(track.subject, 'read');
+    const seen = above(track, run.position);
+    run.observe(track, () => !track.forgotten && above(track, run.position) === seen);
+    if (seen.run) run.sources.add(seen.run);
+    for (const [writer, isInOrder] of track.lateWriters) {
+      if (writer.position > run.position) continue;
+      const isSettled = (): boolean => isInOrder && this.#host.canAwait(writer, run);
+      const was = isSettled();
+      run.observe(writer, () => precedes(writer, run) && isSettled() === was);
+      if (!was) this.#host.raced(run);
+    }
+  }
+
+  /** How far the notebook has got, as the late work of `run` sees it. */
+  #frontierOf(track: Track<Resource>, run: Run): number {
+    const frontier = this.#host.frontier();
+    return frontier < run.position || track.animated?.writers.has(run) ? Infinity : frontier;
   }
 
   #ownVersion(
     track: Track<Resource>,
+    task: Task | undefined,
+    seen: Version<Resource>,
+  ): Version<Resource> {
+    if (!task || comesLast(task)) return this.#animatedVersion(track, task?.run, seen);
+    const { run } = task;
+    if (run.finished) {
+      const isAnimated = seen === track.animated?.version;
+      const isInOrder = !isAnimated && (!seen.run || seen.run.position <= run.position);
+      this.#noteLateWrite(track, run, isInOrder);
+      if (!isInOrder) return isAnimated ? this.#animatedVersion(track, run, seen) : seen;
+    }
+    if (seen.run === run) return seen;
+    const version = { run };
+    track.versions.set(run, version);
+    run.onRelease(() => {
+      track.versions.delete(run);
+      this.#discard(track, version);
+    });
+    return version;
+  }
+
+  #noteLateWrite(track: Track<Resource>, run: Run, isInOrder: boolean): void {
+    const { lateWriters, users } = track;
+    if (!lateWriters.has(run) && run !== track.first.run)
+      run.onRelease(() => lateWriters.delete(run));
+    lateWriters.set(run, isInOrder && lateWriters.get(run) !== false);
+    const frontier = this.#frontierOf(track, run);
+    for (const user of users) {
+      if (user.position <= run.position || user.position > frontier) continue;
+      user.observe(run, () => precedes(run, user));
+      this.#host.raced(user);
+    }
+  }
+
+  #animatedOver(track: Track<Resource>, last: Version<Resource>): Version<Resource> {
+    if (track.animated?.base !== last) this.#resetAnimated(track);
+    return track.animated?.version ?? last;
+  }
+
+  #animatedVersion(
+    track: Track<Resource>,
     run: Run | undefined,
     seen: Version<Resource>,
   ): Version<Resource> {
-    if (run && !run.finished) {
-      if (seen.run === run) return seen;
-      const version = { run };
-      track.versions.set(run, version);
-      run.onRelease(() => {
-        track.versions.delete(run);
-        this.#discard(track, version);
-      });
-      return version;
-    }
     const animated = (track.animated ??= { version: {}, base: seen, writers: new Set() });
     if (run && !animated.writers.has(run)) {
       animated.writers.add(run);
@@ -158,11 +259,25 @@ export class History<Resource extends object> {
   }
 }
 
-/** The version of the lowest writer that `counts`, or else the creator's. */
+/** Whether work comes after the last cell. So does that of a waiting cell, which a fresh run would skip. */
+function comesLast(task: Task | undefined): boolean {
+  if (!task) return true;
+  return task.run.finished && (task.kind !== 'cell' || task.run.hold?.kind === 'waiting');
+}
+
+function precedes(writer: Run, reader: Run): boolean {
+  return !writer.released && writer.hold?.kind !== 'waiting' && writer.position < reader.position;
+}
+
+function above<T>(track: Track<T>, position: number): Version<T> {
+  return latest(track, (writer) => writer.position < position && writer.hold?.kind !== 'waiting');
+}
+
+/** The version of the lowest writer that `counts`, or else the first. */
 function latest<T>(track: Track<T>, counts: (writer: Run) => boolean): Version<T> {
   let best = track.first;
   for (const [writer, version] of track.versions) {
-    if (counts(writer) && writer.position > best.run!.position) best = version;
+    if (counts(writer) && writer.position > (best.run?.position ?? -1)) best = version;
   }
   return best;
 }

@@ -2,7 +2,10 @@ import type { Cell } from './model.ts';
 
 /** Why a cell does not show what a fresh run would. */
 export interface Hold {
-  /** `waiting`: `cause` has failed or has not run. `stale`: `cause` is manual, and out of date. */
+  /**
+   * `waiting`: it needs a name from `cause`, which has failed or has not run. `stale`: it ran, or last
+   * ran, without the present work of `cause`, which is manual, stopped or broken.
+   */
   kind: 'waiting' | 'stale';
   /** A cell's id. */
   cause: string;
@@ -10,20 +13,32 @@ export interface Hold {
   frozen: boolean;
 }
 
+/** The value of a name, and the run that gave it. */
+export interface Input {
+  value: unknown;
+  provider: Run | undefined;
+}
+
 /**
  * One run of a cell: what it saw, what it gave, and what it must clean up. The run stays valid for as
  * long as everything that it saw would look the same again.
  */
 export class Run {
+  /** The names that it took from above. */
+  readonly inputs = new Map<string, Input>();
   /** The values of the cell's top-level names; undefined while it runs, and if it failed. */
   values: ReadonlyMap<string, unknown> | undefined;
-  /** Whether the cell's own code has ended. Frames and timers may follow. */
+  /** Whether the cell's own code has ended. Frames, timers and work that it did not await may follow. */
   finished = false;
   /** Where its cell stands in the notebook now. */
   position = 0;
   hold: Hold | undefined;
   /** The runs whose writes to shared memory it saw. */
   readonly sources = new Set<Run>();
+  /** The shared memory that it used, and whether it wrote there. Its own memory is left out. */
+  readonly touched = new Map<object, 'read' | 'write'>();
+  /** Whether it met something that went with a released run, but that a cell above still held. */
+  metExpired = false;
 
   readonly #observations = new Map<unknown, () => boolean>();
   readonly #cleanups = new Set<() => void>();

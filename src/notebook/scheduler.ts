@@ -1,5 +1,6 @@
 import { wordValue, type Cell } from './model.ts';
-import { Run, type Hold } from './run.ts';
+import { holdsPromise, keepersOf, skippedWrites, type MemoryOf } from './reach.ts';
+import { Run, type Hold, type Input } from './run.ts';
 
 /** A cell made ready to run, whatever its language. */
 export interface Program {
@@ -8,7 +9,7 @@ export interface Program {
   /** Names from above to which it gives a new value, for itself and the cells below. */
   assigns: readonly string[];
   /** Gives the values of its names, or undefined if it failed. Never rejects. */
-  execute(run: Run, inputs: ReadonlyMap<string, unknown>): Promise<Run['values']>;
+  execute(run: Run): Promise<Run['values']>;
 }
 
 interface SchedulerHost {
@@ -16,6 +17,7 @@ interface SchedulerHost {
   /** The cell's hold has begun, changed or ended. */
   hold(id: string, hold: Hold | undefined): void;
   removed(id: string): void;
+  memoryOf: MemoryOf;
 }
 
 interface Plan {
@@ -31,8 +33,6 @@ interface Entry {
   cell: Cell;
   program: Program;
   run?: Run;
-  /** The values from above that `run` was given. */
-  inputs?: ReadonlyMap<string, unknown>;
   hold?: Hold;
 }
 
@@ -49,6 +49,9 @@ export class Scheduler {
   readonly #forced = new Set<string>();
   /** For each name, the nearest cell above the pass's position that declares it. */
   readonly #scope = new Map<string, Entry>();
+  /** What the cells that the pass has skipped would have written, each with the cell to blame. */
+  readonly #unwritten = new Map<object, string>();
+  #frontier = Infinity;
   #plan: Plan = { cells: [], force: [], held: [] };
   #queue = Promise.resolve();
 
@@ -60,15 +63,32 @@ export class Scheduler {
     return this.#plan.cells;
   }
 
+  /** The position that the pass has reached; infinite between passes. */
+  get frontier(): number {
+    return this.#frontier;
+  }
+
+  /** Whether `reader`, or a cell between the two, was handed a promise that stems from `writer`. */
+  canAwait(writer: Run, reader: Run): boolean {
+    const { memoryOf } = this.#host;
+    return this.cells.slice(writer.position + 1, reader.position + 1).some(({ id }) => {
+      const { run, hold } = this.#entries.get(id) ?? {};
+      return [...(hold?.kind === 'waiting' ? [] : (run?.inputs.values() ?? []))].some(
+        (input) => keepersOf([input], memoryOf).has(writer) && holdsPromise(input, memoryOf),
+      );
+    });
+  }
+
   /** Resolves when the notebook is up to date. A pass under way gives way after its current cell. */
   async update(plan: Plan): Promise<void> {
     this.#plan = plan;
     for (const id of plan.force) this.#forced.add(id);
-    this.#queue = this.#queue.then(() => this.#pass(plan));
+    this.#queue = this.#queue.then(() => this.#pass(plan).finally(() => (this.#frontier = Infinity)));
     for (let last; last !== this.#queue;) await (last = this.#queue);
   }
 
-  async #pass(plan: Plan): Promise<void> {
+  /** `renewed` are the cells that this update has already run again for holding something expired. */
+  async #pass(plan: Plan, renewed = new Set<string>()): Promise<void> {
     const present = new Set(plan.cells.map((cell) => cell.id));
     const held = new Set(plan.held);
     for (const [id, entry] of this.#entries) {
@@ -78,12 +98,14 @@ export class Scheduler {
       this.#host.removed(id);
     }
     this.#scope.clear();
+    this.#unwritten.clear();
     plan.cells.forEach((cell, position) => {
       const run = this.#entries.get(cell.id)?.run;
       if (run) run.position = position;
     });
     for (const [position, cell] of plan.cells.entries()) {
       if (plan !== this.#plan) return;
+      this.#frontier = position;
       const entry = this.#entryFor(cell);
       const forced = this.#forced.delete(cell.id);
       if (held.has(cell.id)) {
@@ -92,6 +114,8 @@ export class Scheduler {
       } else {
         await this.#visit(entry, position, forced);
       }
+      if (this.#renewKeepers(entry, renewed)) return this.#pass(plan, renewed);
+      this.#noteSkipped(entry);
       const assigned = entry.program.assigns.filter((name) => this.#scope.has(name));
       for (const name of [...entry.program.declares, ...assigned]) this.#scope.set(name, entry);
     }
@@ -124,8 +148,45 @@ export class Scheduler {
       await this.#run(entry, position);
     }
     const sources = [...providers, ...entry.run!.sources];
-    const stale = sources.find(({ hold }) => hold?.kind === 'stale')?.hold;
-    this.#setHold(entry, stale && { ...stale, frozen: false });
+    const cause =
+      sources.find(({ hold }) => hold?.kind === 'stale')?.hold?.cause ??
+      [...this.#unwritten].find(([subject]) => entry.run!.touched.has(subject))?.[1];
+    this.#setHold(entry, cause ? { kind: 'stale', cause, frozen: false } : undefined);
+  }
+
+  /** A cell that did not run leaves memory without its writes, and whoever uses that is stale. */
+  #noteSkipped({ cell, program, run, hold }: Entry): void {
+    const isSkipped = !run || hold?.kind === 'waiting' || hold?.frozen;
+    if (!isSkipped) return;
+    for (const subject of skippedWrites(this.#inputsOf(program), run, this.#host.memoryOf))
+      if (!this.#unwritten.has(subject)) this.#unwritten.set(subject, hold?.cause ?? cell.id);
+  }
+
+  /**
+   * A cache in a cell above, filled by a run that has since gone, holds what was freed with that run.
+   * A fresh run would find the cache empty, so the cells that may hold it run again. Whether any will.
+   */
+  #renewKeepers({ cell, run }: Entry, renewed: Set<string>): boolean {
+    if (!run?.metExpired) return false;
+    run.metExpired = false;
+    const keepers = [...keepersOf(run.inputs.values(), this.#host.memoryOf)]
+      .map((keeper) => keeper.cell)
+      .filter(({ id, language }) => language !== 'wgsl' && !renewed.has(id))
+      .filter(({ words }) => !words.includes('manual'));
+    if (keepers.length === 0) return false;
+    for (const { id } of keepers) renewed.add(id);
+    for (const { id } of [...keepers, cell]) this.#forced.add(id);
+    return true;
+  }
+
+  #inputsOf({ uses }: Program): Map<string, Input> {
+    const inputs = uses
+      .filter((name) => this.#scope.has(name))
+      .map((name): [string, Input] => [
+        name,
+        { value: this.#valueOf(name), provider: this.#scope.get(name)!.run },
+      ]);
+    return new Map(inputs);
   }
 
   async #run(entry: Entry, position: number): Promise<void> {
@@ -135,24 +196,22 @@ export class Scheduler {
     entry.hold = undefined;
     const run = (entry.run = new Run(cell));
     run.position = position;
-    const inputs = new Map<string, unknown>();
+    for (const [name, input] of this.#inputsOf(program)) run.inputs.set(name, input);
     for (const name of program.uses) {
       const [declared, value] = [this.#scope.has(name), this.#valueOf(name)];
-      if (declared) inputs.set(name, value);
       run.observe(
         name,
         () => this.#scope.has(name) === declared && Object.is(this.#valueOf(name), value),
       );
     }
-    entry.inputs = inputs;
-    run.values = await program.execute(run, inputs);
+    run.values = await program.execute(run);
     run.finished = true;
   }
 
   /** Whether all that a waiting cell was given still works. Kernels outlive a compile error. */
-  #keepsInputs({ run, inputs }: Entry): boolean {
-    if (!run || !inputs) return false;
-    return [...inputs].every(([name, value]) => {
+  #keepsInputs({ run }: Entry): boolean {
+    if (!run) return false;
+    return [...run.inputs].every(([name, { value }]) => {
       const provider = this.#scope.get(name);
       if (provider?.cell.language === 'wgsl') return true;
       return !provider?.hold?.frozen && Object.is(this.#valueOf(name), value);
@@ -171,7 +230,7 @@ export class Scheduler {
 
   #drop(entry: Entry): void {
     entry.run?.release();
-    entry.run = entry.inputs = undefined;
+    entry.run = undefined;
   }
 }
 

@@ -10,7 +10,7 @@ export class Allocation<Raw extends Memory = Memory> {
   /** The whole resource, which is what the observer hears of. */
   owner?: Resource;
   /** The depth textures kept for a target, by level and layer. They end with it. */
-  depths?: Map<string, Texture>;
+  depths?: ReadonlyMap<string, Texture>;
   destroyed = false;
   private readonly block: Block<Raw>;
 
@@ -37,6 +37,7 @@ export class Allocation<Raw extends Memory = Memory> {
   check(subject: string, context = this.context): void {
     context.errors.throwIfLost();
     if (!this.destroyed && context === this.context) return;
+    if (this.destroyed) this.context.observer?.missed?.(this.owner!);
     const noun = this.raw instanceof GPUBuffer ? 'buffer' : 'texture';
     throw new Error(
       `${subject}: the ${noun} ${this.destroyed ? 'was destroyed' : 'belongs to another Gpu'}.`,

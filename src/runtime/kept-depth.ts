@@ -2,6 +2,7 @@ import type { Context } from './context.ts';
 import type { Target } from './targets.ts';
 import { clearTexture } from './texture-clear.ts';
 import { allocateTexture, type Texture } from './texture.ts';
+import { trackField } from './tracked.ts';
 
 /** A canvas has a new texture each frame, so raw targets share depth textures by size. */
 const depthsBySize = new WeakMap<Context, Map<string, Texture>>();
@@ -26,14 +27,18 @@ export function keptDepth(context: Context, target: Target): Target {
     depth.clear(1);
   }
   lastTargets.set(depth, part.raw);
+  if (!texture) keepBySize(depthsBySize.get(context)!, key, depth);
+  else if (kept.get(key) !== depth) texture.allocation.depths = new Map(kept).set(key, depth);
+  return { texture: depth, part: depth.part, size };
+}
+
+function keepBySize(kept: Map<string, Texture>, key: string, depth: Texture): void {
   kept.delete(key);
   kept.set(key, depth);
-  if (!texture && kept.size > MAX_SIZES) {
-    const [oldestKey, oldest] = kept.entries().next().value!;
-    kept.delete(oldestKey);
-    oldest.destroy();
-  }
-  return { texture: depth, part: depth.part, size };
+  if (kept.size <= MAX_SIZES) return;
+  const [oldestKey, oldest] = kept.entries().next().value!;
+  kept.delete(oldestKey);
+  oldest.destroy();
 }
 
 /** For a target that is being cleared: what was in it must no longer hide later draws. */
@@ -47,8 +52,15 @@ export function clearKeptDepth(context: Context, target: Target): void {
 function placeOf(
   context: Context,
   { texture, part, size }: Target,
-): [Map<string, Texture>, string] {
-  if (texture) return [(texture.allocation.depths ??= new Map()), String([part.mip, part.layer])];
+): [ReadonlyMap<string, Texture>, string] {
+  if (texture) {
+    const { allocation } = texture;
+    if (!allocation.depths) {
+      allocation.depths = new Map();
+      trackField(context.gpu, allocation, 'depths', allocation.owner);
+    }
+    return [allocation.depths, String([part.mip, part.layer])];
+  }
   if (!depthsBySize.has(context)) depthsBySize.set(context, new Map());
   return [depthsBySize.get(context)!, String(size)];
 }

@@ -1,5 +1,6 @@
 import type { JobRecord } from './job.ts';
 import type { Resource } from './resource.ts';
+import type { Field } from './tracked.ts';
 
 /**
  * Follows what a `Gpu` does with memory; a notebook uses it to undo and release a cell's work.
@@ -15,6 +16,13 @@ export interface GpuObserver {
   accessing(resource: Resource, access: 'read' | 'write'): void;
   /** Asked before `destroy()` or a scope frees `resource`. False leaves it alive and untouched. */
   destroying?(resource: Resource): boolean;
+  /** An operation is about to fail because `resource` has been destroyed. */
+  missed?(resource: Resource): void;
+  /** Follows the fields that `trackField` names. It may change a field's value as it hears of an access. */
+  fields?: {
+    created(field: Field, subject: object): void;
+    accessing(field: Field, access: 'read' | 'replace'): void;
+  };
   /** Whether it wants to hear, through `traced`, what the library's operation `name` now does. */
   tracing?(name: string): boolean;
   /** Gives what a call that prints or is checked will be known by, in its prints and findings. */

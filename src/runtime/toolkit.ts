@@ -8,6 +8,7 @@ export { operate, operateOn, sharesMemory, type Job, type Source } from './job.t
 export { rejectUnknownOptions } from './options.ts';
 export { PORTRAY, type Portrait, type LayerPortrait } from './portrait.ts';
 export { inShortBatches, timeStretches } from './stopwatch.ts';
+export { trackField } from './tracked.ts';
 export { chooseVariant } from './variants.ts';
 export type { Variants } from './variants.ts';
 export { Gpu } from './gpu.ts';

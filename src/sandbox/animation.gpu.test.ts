@@ -145,6 +145,20 @@ describe('controls', () => {
     expect(shown).toEqual([['9'], ['true'], ['9']]);
   });
 
+  test('outdate the frame that read them, which is drawn again with no time passing', async () => {
+    const panel = ts('const p = controls({ a: { min: 0, max: 9, value: 2 }, b: true });');
+    const loop = ts('frame(({ index, time, delta }) => display([p.a, index, time, delta]))');
+    const notebook = await TestNotebook.run([panel, loop]);
+    await notebook.session.step(loop.id, { ...STEP, delta: 0.5 });
+    await set(notebook, panel, 'set.b', '0');
+    expect(notebook.result(loop).frame!.isOutdated).toBe(false);
+    await set(notebook, panel, 'set.a', '7');
+    expect(notebook.result(loop).frame!.isOutdated).toBe(true);
+    await notebook.session.worker.call('redraw', loop.id);
+    expect(await notebook.shown(loop)).toEqual(['[7, 1, 0.5, 0]']);
+    expect(notebook.result(loop).frame!.isOutdated).toBe(false);
+  });
+
   test('come from a struct, and go to the GPU as one', async () => {
     const kernel = wgsl(`struct Params {
         tint: vec3f, // color = #ff0033

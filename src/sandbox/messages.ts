@@ -42,6 +42,8 @@ export type CellStatus =
       timings: TimelineStep[];
       /** Whether a first frame is still to come. */
       animated?: boolean;
+      /** Whether it failed only for want of WebGPU. */
+      needsGpu?: boolean;
     };
 
 /** The pointer over an animation's picture. */
@@ -74,6 +76,8 @@ export interface FrameReport {
   time: number;
   /** Whether a frame has looked at the mouse, so that a finger on a picture must not scroll. */
   readsMouse: boolean;
+  /** Whether a kernel, a control or memory that it used has changed since. */
+  isOutdated: boolean;
   /** They follow the outputs of the cell's own code. */
   outputs: Output[];
   timings: TimelineStep[];
@@ -116,6 +120,8 @@ export interface WorkerApi extends ViewApi, DebugApi {
   run(request: RunRequest): void;
   /** Runs a frame, once the GPU has room. With `settle`, answers after reporting it as done. */
   frame(cell: string, input: FrameInput, settle: boolean): void;
+  /** Runs the latest frame again, with no time passing, if it is outdated. */
+  redraw(cell: string): void;
   memory(): MemoryUse;
   /** Cells that do what the cell's call of a library operation did. */
   source(cell: string, operation: string): NewCell[];
@@ -174,6 +180,10 @@ export interface FeedApi {
 /** What the worker can ask of the page. */
 export interface PageApi extends FeedApi {
   file(path: string): Blob;
+  /** For a browser whose sandbox cannot read a Blob by itself. */
+  readBlob(blob: Blob): ArrayBuffer;
+  /** Likewise. `rest` are the other arguments of `createImageBitmap`. */
+  decodeImage(blob: Blob, rest: unknown[]): { bitmap: ImageBitmap };
   /** The code of a kernel library. */
   library(specifier: string): string;
   /** The cell's run has used an operation of the library. */
@@ -182,6 +192,10 @@ export interface PageApi extends FeedApi {
   recorded(cell: string, calls: RecordedCall[]): void;
   tuned(variants: Record<string, string>): void;
   status(cell: string, status: CellStatus): void;
+  /** Warnings about a run that has ended. */
+  warned(cell: string, problems: Problem[]): void;
+  /** The worker turns to a frame, a timer or late work of the cell; without one, it has come back. */
+  busy(cell: string | undefined): void;
   hold(cell: string, hold: Hold | undefined): void;
   output(cell: string, output: Output): void;
   /** Without a report, the cell's animation has ended. */

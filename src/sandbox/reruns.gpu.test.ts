@@ -1,208 +1,15 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { testReruns } from '../../tests/support/reruns.ts';
 import { TestNotebook, ts, wgsl } from '../../tests/support/session.ts';
-import { createCell, type Cell } from '../notebook/model.ts';
+import { withWord } from '../notebook/model.ts';
 
-const kernelText = (add: number | string) => `
-@group(0) @binding(0) var<storage, read_write> into: array<u32>;
-@group(0) @binding(1) var<storage> other: array<u32>;
-@compute @workgroup_size(2)
-fn blend(@builtin(global_invocation_id) id: vec3u) { into[id.x] = into[id.x] * 3 + other[id.x] + ${add}; }`;
-
-type Step =
-  | { do: 'kernel'; n: number; broken: boolean }
-  | { do: 'make' | 'write' | 'show' | 'destroy' | 'throw'; a: string; n: number }
-  | { do: 'blend' | 'alias' | 'clone'; a: string; b: string };
-
-function sourceOf(step: Step): string {
-  if (step.do === 'kernel') return kernelText(step.broken ? 'nothing' : step.n);
-  const { a, b, n } = step as any;
-  return {
-    make: `const ${a} = gpu.buffer('u32', [${n}, ${n + 1}]);`,
-    write: `${a}.slice(1).write([${n}]);`,
-    show: `(await ${a}.read()).join(' ')`,
-    destroy: `${a}.destroy();`,
-    throw: `${a}.write([${n}]); throw new Error('after a write');`,
-    blend: `blend({ into: ${a}, other: ${b} }, { threads: 2 }); display(${a});`,
-    alias: `const ${a} = ${b};`,
-    clone: `const ${a} = ${b}.clone();`,
-  }[step.do];
-}
-
-const name = fc.constantFrom('p', 'q', 'r');
-const n = fc.nat(9);
-const pair = fc.shuffledSubarray(['p', 'q', 'r'], { minLength: 2, maxLength: 2 });
-const unary = (kind: string) => fc.record({ do: fc.constant(kind), a: name, n });
-const binary = (kind: string) => pair.map(([a, b]) => ({ do: kind, a, b }));
-const anyStep = fc.oneof(
-  ...Object.values({
-    kernel: [2, fc.record({ do: fc.constant('kernel'), n, broken: fc.nat(3).map((k) => k === 3) })],
-    make: [2, unary('make')],
-    write: [4, unary('write')],
-    show: [5, unary('show')],
-    destroy: [1, unary('destroy')],
-    throw: [1, unary('throw')],
-    blend: [10, binary('blend')],
-    alias: [1, binary('alias')],
-    clone: [2, binary('clone')],
-  }).map(([weight, arbitrary]: any) => ({ weight, arbitrary })),
-) as fc.Arbitrary<Step>;
-
-const anyAction = fc.record({
-  kind: fc.constantFrom('edit', 'edit', 'move', 'move', 'delete', 'insert', 'rerun', 'rerun'),
-  at: fc.nat(1000),
-  to: fc.nat(1000),
-  step: anyStep,
-});
-
-interface Outcome {
-  state: string;
-  shown: string[];
-  /** Who gave it each name and who last wrote each buffer that it touched, and whether it compiled. */
-  sources: string[];
-}
-
-/** A fresh top-to-bottom run, on the CPU. */
-function freshRun(cells: Cell[], steps: Map<string, Step>): Outcome[] {
-  const scope = new Map<string, { by: string; value: any }>();
-  return cells.map(({ id }) => {
-    const step = steps.get(id)! as any;
-    const declares = step.do === 'kernel' ? 'blend' : /make|alias|clone/.test(step.do) && step.a;
-    const uses: string[] = {
-      kernel: [],
-      make: [],
-      blend: ['blend', step.a, step.b],
-      alias: [step.b],
-      clone: [step.b],
-    }[step.do as string] ?? [step.a];
-    const outcome: Outcome = {
-      state: 'done',
-      shown: [],
-      sources: uses.map((used) => scope.get(used)?.by ?? ''),
-    };
-    const get = (used: string) => scope.get(used)!.value;
-    const touch = (buffer: any, writes: boolean) => {
-      outcome.sources.push(buffer.writer);
-      if (buffer.destroyed) throw new Error();
-      if (writes) buffer.writer = id;
-      return buffer.data;
-    };
-    const effects: Record<string, () => unknown> = {
-      kernel: () => (step.broken ? get('nothing') : { add: step.n }),
-      make: () => ({ data: Uint32Array.of(step.n, step.n + 1), writer: id }),
-      write: () => (touch(get(step.a), true)[1] = step.n),
-      show: () => outcome.shown.push(touch(get(step.a), false).join(' ')),
-      destroy() {
-        outcome.sources.push(get(step.a).writer);
-        Object.assign(get(step.a), { destroyed: true, writer: id });
-      },
-      throw: () => get(`nothing${(touch(get(step.a), true)[0] = step.n)}`),
-      blend() {
-        const [{ add }, a, b] = [get('blend'), get(step.a), get(step.b)];
-        if (a === b) throw new Error();
-        const [into, other] = [touch(a, true), touch(b, false)];
-        for (const i of [0, 1]) into[i] = into[i] * 3 + other[i] + add;
-        outcome.shown.push(into.join(' '));
-      },
-      alias: () => get(step.b),
-      clone: () => ({ data: touch(get(step.b), false).slice(), writer: id }),
-    };
-    let value;
-    try {
-      if (uses.some((used) => scope.has(used) && !get(used))) outcome.state = 'waiting';
-      else value = effects[step.do]();
-    } catch {
-      outcome.state = 'failed';
-    }
-    if (declares) scope.set(declares, { by: id, value });
-    return outcome;
-  });
-}
-
-/** Makes random notebooks, changes each at random, and calls `check` after every change. */
-async function explore(
-  check: (
-    notebook: TestNotebook,
-    now: Outcome[],
-    before: Map<string, Outcome>,
-    touched?: string,
-  ) => unknown,
-) {
-  const notebook = new TestNotebook([]);
-  const start: Step[] = [
-    { do: 'kernel', n: 1, broken: false },
-    ...['p', 'q', 'r'].map((a, n): Step => ({ do: 'make', a, n })),
-  ];
-  const property = fc.asyncProperty(
-    fc.array(anyStep, { minLength: 4, maxLength: 9 }),
-    fc.array(anyAction, { minLength: 8, maxLength: 12 }),
-    async (more, actions) => {
-      const steps = new Map<string, Step>();
-      const cellOf = (step: Step) => {
-        const cell = createCell(step.do === 'kernel' ? 'wgsl' : 'ts', sourceOf(step));
-        steps.set(cell.id, step);
-        return cell;
-      };
-      notebook.cells = [...start, ...more].map(cellOf);
-      await notebook.session.runAll(notebook.cells);
-      for (const { kind, at, to, step } of actions) {
-        const { cells } = notebook;
-        if (cells.length === 0) break;
-        const before = new Map(freshRun(cells, steps).map((outcome, i) => [cells[i].id, outcome]));
-        let cell = cells[at % cells.length];
-        const rest = cells.filter((other) => other !== cell);
-        if (kind === 'delete') await notebook.arrange(rest);
-        else if (kind === 'move')
-          await notebook.arrange(rest.toSpliced(to % cells.length, 0, cell));
-        else if (kind === 'rerun') await notebook.run(cell);
-        else if (kind === 'edit' && (step.do === 'kernel') === (cell.language === 'wgsl')) {
-          steps.set(cell.id, step);
-          await notebook.run(cell, sourceOf(step));
-        } else {
-          notebook.cells = cells.toSpliced(to % cells.length, 0, (cell = cellOf(step)));
-          await notebook.run(cell);
-        }
-        const asked = kind === 'delete' || kind === 'move' ? undefined : cell.id;
-        await check(notebook, freshRun(notebook.cells, steps), before, asked);
-      }
-    },
-  );
-  await fc.assert(property, {
-    numRuns: 25,
-    interruptAfterTimeLimit: 100_000,
-    markInterruptAsFailure: true,
-  });
-}
-
-describe('random edits, moves, deletions and re-runs', () => {
-  test('leave the outputs of a fresh run', () =>
-    explore(async (notebook, expected) => {
-      const actual = notebook.cells.map(async (cell) => ({
-        state: notebook.result(cell).state,
-        shown: await notebook.shown(cell),
-      }));
-      expect(await Promise.all(actual)).toEqual(
-        expected.map(({ state, shown }) => ({ state, shown })),
-      );
-    }));
-
-  test('run no cell whose names and buffers still come from the same runs', async () => {
-    let spared = 0;
-    await explore((notebook, now, before, asked) => {
-      notebook.cells.forEach(({ id }, index) => {
-        const [old, { sources }] = [before.get(id), now[index]];
-        const isAffected =
-          id === asked ||
-          old!.state === 'waiting' ||
-          String(old!.sources) !== String(sources) ||
-          sources.some((source) => notebook.ran.includes(source));
-        if (isAffected) return;
-        expect(notebook.ran).not.toContain(id);
-        spared++;
-      });
-    });
-    expect(spared).toBeGreaterThan(1000);
-  });
+testReruns({
+  notebook: () => new TestNotebook([]),
+  numRuns: 20,
+  prelude: `import * as nn from 'kernelbook/nn';
+    const source = { shape: [2], load: () => [1, 2] };
+    const weights = () => nn.weightsOf(gpu, source).buffer;
+    const optimizer = nn.sgd([nn.tensor(gpu, [0])], { learningRate: 1 });`,
 });
 
 const DOUBLE = `@group(0) @binding(0) var<storage, read_write> data: array<f32>;
@@ -282,4 +89,165 @@ test('timers and listeners end with their run', async () => {
     [...heard].sort().join()`,
   );
   expect(await notebook.shown(asker)).toEqual(['listener 2,timer 2']);
+});
+
+const NN = "import * as nn from 'kernelbook/nn';";
+const PAUSE = 'new Promise((resolve) => setTimeout(resolve, 30))';
+const READ = '(await data.read())[0]';
+
+describe('a writer that is skipped', () => {
+  test('as manual leaves the readers of what it writes stale, even in new memory', async () => {
+    const make = ts(`${NN} const p = controls({ start: { min: 0, max: 9, value: 0, step: 1 } });
+      const w = nn.tensor(gpu, [p.start]), other = nn.tensor(gpu, [5]);`);
+    const train = ts('w.write(other);', 'manual');
+    const [reader, free] = [ts('(await w.read())[0]'), ts('(await other.read())[0]')];
+    const notebook = await TestNotebook.run([make, train, reader, free]);
+    await notebook.arrange([withWord(make, 'set.start', '1'), train, reader, free]);
+    const stale = () => [reader, free].map((cell) => notebook.result(cell).staleFrom);
+    expect(stale()).toEqual([train.id, undefined]);
+    await notebook.run(train);
+    expect([await notebook.shown(reader), stale()]).toEqual([['5'], [undefined, undefined]]);
+  });
+
+  test('as waiting, in a function from above, leaves them stale until it is mended', async () => {
+    const [kernel, reader] = [wgsl(DOUBLE), ts(READ)];
+    const step = ts(`function step(call) { call({ data }, { threads: 1 }); }`);
+    const notebook = await TestNotebook.run([kernel, ts(MAKE), step, ts('step(double);'), reader]);
+    await notebook.run(kernel, DOUBLE.replace('*= 2', '*= oops'));
+    expect(notebook.result(reader).staleFrom).toBe(kernel.id);
+    await notebook.session.runAll(notebook.cells);
+    expect(notebook.result(reader).staleFrom).toBe(kernel.id);
+    await notebook.run(kernel, DOUBLE);
+    expect([await notebook.shown(reader), notebook.result(reader).staleFrom]).toEqual([['2'], undefined]);
+  });
+
+  test('as stopped leaves them stale', async () => {
+    const [endless, reader] = [ts('data.write([2]); console.log(1); for (;;);'), ts(READ)];
+    const notebook = new TestNotebook([ts(MAKE), endless, reader]);
+    const running = notebook.session.runAll(notebook.cells);
+    await expect.poll(() => notebook.shown(endless), { timeout: 60_000 }).toEqual(['1']);
+    notebook.session.stop();
+    await running;
+    await notebook.run(reader);
+    expect(notebook.result(reader).staleFrom).toBe(endless.id);
+  });
+});
+
+describe('work that goes on after its cell has ended', () => {
+  test('owns what the runtime makes for it, whichever cell is running by then', async () => {
+    const load = ts(`const canvas = new OffscreenCanvas(1, 1), pen = canvas.getContext('2d');
+      pen.fillStyle = '#102030'; pen.fillRect(0, 0, 1, 1);
+      const loading = ${PAUSE}.then(() => canvas.convertToBlob()).then((blob) => gpu.image(blob));`);
+    const use = ts('const photo = await loading; display((await photo.read()).join()); photo.clear();');
+    const notebook = await TestNotebook.run([load, use]);
+    await notebook.run(use);
+    expect([notebook.ran, await notebook.shown(use)]).toEqual([[use.id], ['16,32,48,255']]);
+  });
+
+  test('writes, shows and follows kernels for the cell that began it', async () => {
+    const kernel = wgsl(DOUBLE);
+    const define = ts(`${MAKE} async function later() {
+      for await (const _ of [${PAUSE}]) ${CALL}
+      console.log('done');
+    }`);
+    const [begin, reader] = [ts('const job = later();'), ts(`await job; ${READ}`)];
+    const notebook = await TestNotebook.run([kernel, define, begin, reader]);
+    await notebook.run(reader);
+    expect([await notebook.shown(begin), await notebook.shown(reader)]).toEqual([['done'], ['2']]);
+    await notebook.run(kernel, DOUBLE.replace('*= 2', '*= 7'));
+    expect([await notebook.shown(reader), notebook.result(reader).problems]).toEqual([['7'], []]);
+  });
+
+  test.each([
+    ['await', `void (async () => { for (;;) { try { await gpu.finish(); } catch {} turn(); } })();`],
+    ['then', 'const loop = () => gpu.finish().then(turn).finally(loop); void loop();'],
+  ])('in a loop by %s warns its readers, and ends with its cell', async (_, source) => {
+    const define = ts(`${MAKE} const count = { turns: 0 };
+      const turn = () => { ${CALL} count.turns++; };`);
+    const [loop, reader] = [ts(source), ts(READ)];
+    const notebook = await TestNotebook.run([wgsl(DOUBLE), define, loop, reader]);
+    await expect
+      .poll(() => notebook.result(reader).problems, { timeout: 60_000 })
+      .toMatchObject([{ severity: 'warning', message: expect.stringContaining('timing') }]);
+    expect(notebook.session.canStop).toBe(true);
+    await notebook.arrange(notebook.cells.filter((cell) => cell !== loop));
+    expect([await notebook.shown(reader), notebook.result(reader).problems]).toEqual([['1'], []]);
+    await notebook.run(reader, `const before = count.turns;
+      for (let i = 0; i < 3; i++) await gpu.finish();
+      count.turns - before`);
+    expect(await notebook.shown(reader)).toEqual(['0']);
+  });
+
+  test('fails the cell that began it, not the one that holds the function', async () => {
+    const define = ts(`async function later() {\n  await ${PAUSE};\n  null.x;\n}`);
+    const begin = ts('void later();');
+    const notebook = await TestNotebook.run([define, begin]);
+    await expect
+      .poll(() => notebook.result(begin).problems, { timeout: 60_000 })
+      .toMatchObject([{ cell: define.id, line: 3 }]);
+    expect(notebook.result(define).state).toBe('done');
+  });
+
+  test.each([
+    ['a frame', 'frame(() => { console.log(1); for (;;); });', 0],
+    ['a timer', 'void setTimeout(() => { console.log(1); for (;;); }, 300);', 400],
+    ['late work', `void ${PAUSE}.then(() => { console.log(1); for (;;); });`, 400],
+  ])('that hangs in %s can be stopped, and then stays out of later runs', async (_, source, wait) => {
+    const [endless, other] = [ts(source), ts('2')];
+    const notebook = new TestNotebook([endless, other]);
+    const running = notebook.session.runAll(notebook.cells);
+    await expect.poll(() => notebook.shown(endless), { timeout: 60_000 }).toEqual(['1']);
+    await new Promise((resolve) => setTimeout(resolve, wait));
+    expect(notebook.session.canStop).toBe(true);
+    notebook.session.stop();
+    await running;
+    await notebook.run(other);
+    expect([notebook.result(endless).state, await notebook.shown(other)]).toEqual(['stopped', ['2']]);
+  });
+});
+
+describe('what is made at its first use', () => {
+  test.each([
+    ["gpu.buffer('f32', [1])", 'get()'],
+    [`${PAUSE}.then(() => gpu.buffer('f32', [1]))`, '(await get())'],
+  ])('and kept in a variable above, as %s, is made again', async (make, get) => {
+    const keep = ts(`let kept; const get = () => (kept ??= ${make});`);
+    const add = () => ts(`const data = ${get}; data.write([${READ} + 1]); ${READ}`);
+    const [first, second] = [add(), add()];
+    const notebook = await TestNotebook.run([keep, first, second]);
+    await notebook.run(first);
+    expect([await notebook.shown(first), await notebook.shown(second)]).toEqual([['2'], ['3']]);
+    await notebook.arrange([keep, second]);
+    expect(await notebook.shown(second)).toEqual(['2']);
+  });
+
+  test('a graph folds its weights for the first cell from the top that runs it', async () => {
+    const make = ts(`${NN} const w = nn.tensor(gpu, [1]), x = nn.tensor(gpu, [10], [1, 1]);
+      const net = nn.graph(gpu, { x: [1, 1] }, ({ x }) => ({ y: nn.add(x, nn.multiply(w, w)) }));`);
+    const run = () => ts('(await (await net.run({ x })).y.read())[0]');
+    const [early, write, late] = [run(), ts('w.write([3]);'), run()];
+    const notebook = await TestNotebook.run([make, write, late]);
+    expect(await notebook.shown(late)).toEqual(['19']);
+    notebook.cells = [make, early, write, late];
+    await notebook.run(early);
+    expect([await notebook.shown(early), await notebook.shown(late)]).toEqual([['11'], ['11']]);
+    await notebook.arrange([make, write, late]);
+    expect(await notebook.shown(late)).toEqual(['19']);
+  });
+
+  test("a target's depths are those that the cells above have drawn", async () => {
+    const shaders = wgsl(`@group(0) @binding(0) var<uniform> z: f32;
+      @vertex fn place(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
+        return vec4f(f32(i & 1) * 4 - 1, f32(i >> 1) * 4 - 1, z, 1);
+      }
+      @fragment fn paint() -> @location(0) vec4f { return vec4f(z); }`);
+    const make = ts("const target = gpu.texture({ size: [1, 1], format: 'r32float' });");
+    const draw = (z: number) =>
+      ts(`paint({ z: ${z} }, { target, vertex: place, vertices: 3, depth: true, load: 'keep' }); (await target.read())[0]`);
+    const [near, far] = [draw(0.25), draw(0.5)];
+    const notebook = await TestNotebook.run([shaders, make, near, far]);
+    expect(await notebook.shown(far)).toEqual(['0.25']);
+    await notebook.arrange([shaders, make, far, near]);
+    expect([await notebook.shown(far), await notebook.shown(near)]).toEqual([['0.5'], ['0.25']]);
+  });
 });

@@ -24,12 +24,14 @@ export interface CellResult {
   readonly recorded?: readonly RecordedCall[];
   /** The cell that a `waiting` cell waits for. */
   readonly waitingFor?: string;
-  /** The manual cell, perhaps this one, that would have to run to bring it up to date. */
+  /** Whether it failed only for want of WebGPU. */
+  readonly needsGpu?: boolean;
+  /** The cell, perhaps this one, that would have to run, or be mended, to bring it up to date. */
   readonly staleFrom?: string;
   /** Whether it animates, or did before the run that is under way. */
   readonly animated?: boolean;
   /** The latest frame of an animation that can go on. */
-  readonly frame?: Pick<FrameReport, 'index' | 'time' | 'timings' | 'readsMouse'>;
+  readonly frame?: Pick<FrameReport, 'index' | 'time' | 'timings' | 'readsMouse' | 'isOutdated'>;
 }
 
 export const IDLE: CellResult = {
@@ -44,6 +46,8 @@ export const IDLE: CellResult = {
 /** Puts together what the worker has said of one cell. */
 export class CellRecord {
   result = IDLE;
+  /** Whether its run has gone on, in frames, timers or late work, after its cell ended. */
+  hasLingered = false;
   #ran = IDLE;
   #hold: Hold | undefined;
   #frame: FrameReport | undefined;
@@ -51,19 +55,21 @@ export class CellRecord {
 
   setStatus(status: CellStatus): void {
     if (status.state === 'running') return this.reset('running');
-    const { state, problems, timings, animated } = status;
+    const { state, problems, timings, animated, needsGpu } = status;
     const lastGood = state === 'done' && !animated ? [] : this.#ran.lastGood;
-    this.#update({ state, problems, timings, lastGood, animated });
+    this.#update({ state, problems, timings, lastGood, animated, needsGpu });
   }
 
   /** Leaves only the last good outputs. */
   reset(state: CellResult['state']): void {
     const ran = this.#withFrame();
     this.#hold = this.#frame = undefined;
+    this.hasLingered = false;
     this.#update({
       ...IDLE,
       calls: undefined,
       recorded: undefined,
+      needsGpu: undefined,
       state,
       lastGood: goodOutputs(ran),
       animated: state === 'running' && ran.animated,
@@ -80,6 +86,10 @@ export class CellRecord {
 
   addOutput(output: Output): void {
     this.#update({ outputs: [...this.#ran.outputs, output] });
+  }
+
+  addProblems(problems: Problem[]): void {
+    this.#update({ problems: [...this.#ran.problems, ...problems] });
   }
 
   addCall(operation: string): void {

@@ -27,6 +27,9 @@ export interface SessionOptions {
   output?(cell: string, output: Output): void;
 }
 
+/** Work that has kept the worker for this long, when Stop comes, is what Stop was meant for. */
+const STUCK_MS = 250;
+
 export type Worker = Channel<WorkerApi, PageApi>;
 
 /**
@@ -36,6 +39,8 @@ export type Worker = Channel<WorkerApi, PageApi>;
 export class Session {
   /** Undefined until the worker has started. */
   gpu: GpuStatus | undefined;
+  /** Why no cell can run at all. */
+  failure: string | undefined;
   /** Why the device was given up, until the next run gets a new one. */
   loss: { message: string; cell?: string } | undefined;
 
@@ -49,6 +54,8 @@ export class Session {
   #worker!: Worker;
   #terminate!: () => void;
   #runCount = 0;
+  /** The cell whose frame, timer or late work the worker is in. */
+  #busy: { cell: string; since: number } | undefined;
 
   constructor(options: SessionOptions) {
     this.#options = options;
@@ -61,6 +68,11 @@ export class Session {
 
   get animating(): boolean {
     return [...this.#records.values()].some(({ result }) => result.frame);
+  }
+
+  /** Whether there may be anything for Stop to end. */
+  get canStop(): boolean {
+    return this.running || [...this.#records.values()].some(({ hasLingered }) => hasLingered);
   }
 
   /** For views, to fetch rows and draw. Stop replaces it, and ends the views of the old one. */
@@ -76,6 +88,11 @@ export class Session {
 
   result(id: string): CellResult {
     return this.#records.get(id)?.result ?? IDLE;
+  }
+
+  /** Whether nothing but the want of WebGPU keeps the cell, or the one that it waits for, from running. */
+  needsGpu(id: string): boolean {
+    return !!this.result(this.result(id).waitingFor ?? id).needsGpu;
   }
 
   /** Whether the cell has changed since it last ran. */
@@ -127,8 +144,10 @@ export class Session {
     this.#terminate();
     this.#submitted.clear();
     this.#capped.clear();
+    const culprits = [this.loss?.cell, this.#stuckCell()];
+    this.#busy = undefined;
     for (const id of this.#records.keys()) {
-      this.#change(id, (record) => record.stop(id === this.loss?.cell));
+      this.#change(id, (record) => record.stop(culprits.includes(id)));
     }
     this.#start();
   }
@@ -138,10 +157,27 @@ export class Session {
     this.#terminate();
   }
 
+  #stuckCell(): string | undefined {
+    if (!this.#busy) return undefined;
+    const { cell, since } = this.#busy;
+    const { animated, frame } = this.result(cell);
+    // An animation's first frame is part of its run, so Stop cuts it short however soon it comes.
+    return (animated && !frame) || performance.now() - since > STUCK_MS ? cell : undefined;
+  }
+
+  #noteBusy(cell: string | undefined): void {
+    const record = this.#records.get(cell!);
+    this.#busy = record && { cell: cell!, since: performance.now() };
+    if (!record || record.hasLingered) return;
+    record.hasLingered = true;
+    this.#notify();
+  }
+
   #start(): void {
     const isolate = startIsolate((message) => {
       if (this.gpu) return;
-      this.gpu = { available: false, reason: `The sandbox did not start: ${message}` };
+      this.failure = `The sandbox did not start: ${message}`;
+      this.gpu = { available: false, reason: this.failure };
       this.#terminate();
       this.#notify();
     });
@@ -149,12 +185,16 @@ export class Session {
     const worker = new Channel<WorkerApi, PageApi>(isolate.port, {
       ...feeds.api,
       file: (path) => this.#options.file(String(path)),
+      readBlob: (blob) => blob.arrayBuffer(),
+      decodeImage: async (blob, rest) => ({ bitmap: await createImageBitmap(blob, ...(rest as [])) }),
       library: (specifier) => libraryCode(String(specifier)),
       called: (id, operation) => this.#change(id, (record) => record.addCall(String(operation))),
       recorded: (id, calls) => this.#change(id, (record) => record.setRecorded(calls)),
       tuned: (variants) =>
         void (this.gpu?.available && this.#options.tuned?.save(this.gpu.name, variants)),
       status: (id, status) => this.#change(id, (record) => record.setStatus(status)),
+      warned: (id, problems) => this.#change(id, (record) => record.addProblems(problems)),
+      busy: (id) => this.#noteBusy(id),
       hold: (id, hold) => this.#change(id, (record) => record.setHold(hold)),
       output: (id, output) => {
         if (this.#options.output) return this.#options.output(id, output);

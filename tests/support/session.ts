@@ -35,6 +35,10 @@ export class TestNotebook {
     return notebook;
   }
 
+  async runAll() {
+    await this.session.runAll(this.cells);
+  }
+
   /** Runs a cell, with new text if any is given. */
   async run({ id }: Cell, source?: string) {
     this.ran = [];

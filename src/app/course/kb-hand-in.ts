@@ -7,11 +7,12 @@ import { withoutSolutions } from '../../notebook/exercises.ts';
 import { encodeLink } from '../../notebook/link.ts';
 import { createCell } from '../../notebook/model.ts';
 import { serializeNotebook } from '../../notebook/serialize.ts';
+import { copy } from '../clipboard.ts';
 import { dialog } from '../dialog.ts';
 import { recall, remember } from '../local.ts';
 import type { OpenNotebook } from '../open-notebook.ts';
 import { bundle } from '../share/bundle.ts';
-import { copy, LONGEST } from '../share/links.ts';
+import { lengthWarning, LONGEST } from '../share/links.ts';
 import '../share/share.css';
 
 /** Gives the learner's work, under their name and without solutions, as a file or a link. */
@@ -26,19 +27,20 @@ export class KbHandIn extends KbElement {
     const choice = (
       title: string,
       note: string,
-      give: (text: string) => Promise<string>,
+      give: () => Promise<string>,
     ): TemplateResult =>
       html`<button class="choice" @click=${() => this.#handIn(give)}><b>${title}</b><span>${note}</span></button>`;
+    const warning = lengthWarning(this.link);
     return dialog(
       'Hand in',
       html`<p>Nothing is uploaded: send the file or the link to your teacher.</p>
         <label>Your name <input autofocus required pattern=".*\\S.*" maxlength="60" autocomplete="name" .value=${this.name} @input=${this.#onName} /></label>
         <div class="choice-row">
-          ${choice('Download the file', 'Named after you', (text) => this.#download(text))}
-          ${choice('Copy a link', 'It holds your answers as they are now', (text) => this.#copyLink(text))}
+          ${choice('Download the file', 'Named after you', () => this.#download())}
+          ${choice('Copy a link', 'It holds your answers as they are now', () => copy(this.#makeLink(), 'Link'))}
         </div>
         ${this.link ? html`<label>Link <input readonly .value=${this.link} @focus=${(event: Event) => (event.target as HTMLInputElement).select()} /></label>` : nothing}
-        ${this.link.length > LONGEST.chat ? html`<p class="warning">Chat and mail tools may cut a link this long. The file always arrives whole.</p>` : nothing}
+        ${warning ? html`<p class="warning">${warning}</p>` : nothing}
         <p class="status" role="status">${this.status}</p>`,
     );
   }
@@ -48,11 +50,11 @@ export class KbHandIn extends KbElement {
     this.link = this.status = '';
   }
 
-  async #handIn(give: (text: string) => Promise<string>): Promise<void> {
+  async #handIn(give: () => Promise<string>): Promise<void> {
     if (!this.querySelector('input')!.reportValidity()) return;
     remember('learner', this.name);
     this.status = 'Preparing…';
-    this.status = await this.#text().then(give).catch(messageOf);
+    this.status = await give().catch(messageOf);
   }
 
   async #text(): Promise<string> {
@@ -65,16 +67,17 @@ export class KbHandIn extends KbElement {
     return serializeNotebook({ ...notebook, cells });
   }
 
-  async #download(text: string): Promise<string> {
+  async #download(): Promise<string> {
+    const text = await this.#text();
     const stem = `${this.name} ${this.open.bench.document.title}`;
     saveFile(new Blob([text], { type: 'text/markdown' }), stem, 'md');
     return 'The file is in your downloads.';
   }
 
-  async #copyLink(text: string): Promise<string> {
-    const link = `${location.href.split('#')[0]}#${encodeLink(text)}`;
+  async #makeLink(): Promise<string> {
+    const link = `${location.href.split('#')[0]}#${encodeLink(await this.#text())}`;
     if (link.length > LONGEST.browser)
-      return 'This is too large for a link. Send the file instead.';
-    return copy((this.link = link), 'Link');
+      throw new RangeError('This is too large for a link. Send the file instead.');
+    return (this.link = link);
   }
 }

@@ -2,7 +2,7 @@
 
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { messageOf, plural } from '../../cells/format.ts';
-import { fileStem } from '../../cells/save-file.ts';
+import { fileStem, saveFile } from '../../cells/save-file.ts';
 import { joinAttachments, toDataUrl } from '../../notebook/attachments.ts';
 import { openNotebook } from '../../notebook/parse.ts';
 import { serializeNotebook } from '../../notebook/serialize.ts';
@@ -19,7 +19,11 @@ import { ChecksumError, unzipChecked } from './zip.ts';
 const LIMITS = { bytes: 2 ** 30, files: 10_000 };
 const TRASH = 'trash/';
 
-export async function exportAll(): Promise<Blob> {
+export async function downloadBackup(): Promise<void> {
+  saveFile(await exportAll(), 'kernelbook notebooks', 'zip');
+}
+
+async function exportAll(): Promise<Blob> {
   const files: Record<string, [Uint8Array, { mtime: number }]> = {};
   for (const record of await listRecords()) {
     const stem = (record.trashed ? TRASH : '') + fileStem(record.title);

@@ -2,14 +2,15 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { messageOf } from '../../cells/format.ts';
-import { saveFile } from '../../cells/save-file.ts';
+import { isComposing } from '../../cells/keys.ts';
 import { KbElement } from '../../editor/element.ts';
 import { withTitle } from '../../notebook/parse.ts';
 import { DATE, dialog } from '../dialog.ts';
 import { pickFiles } from '../pick-files.ts';
 import { BrowserHome } from '../storage/browser-home.ts';
+import { isPersisted, STORAGE_RISK } from '../storage/persistence.ts';
 import { deleteRecord, listRecords, setTrashed, type NotebookRecord } from '../storage/records.ts';
-import { exportAll, importAll } from './archive.ts';
+import { downloadBackup, importAll } from './archive.ts';
 import { gallery, listExamples, type Example } from './gallery.ts';
 import './library.css';
 
@@ -27,9 +28,11 @@ export class KbLibrary extends KbElement {
   @state() private query = '';
   @state() private renaming: string | undefined;
   @state() private status = '';
+  @state() private isAtRisk = false;
 
   protected override firstUpdated(): void {
     void this.#attempt(async () => this.zip && importAll(this.zip));
+    void isPersisted().then((isKept) => (this.isAtRisk = !isKept));
     void listExamples().then((examples) => (this.examples = examples));
     this.addEventListener(
       'click',
@@ -53,8 +56,8 @@ export class KbLibrary extends KbElement {
     );
     const onImport = (): void =>
       pickFiles({ accept: '.zip' }, ([zip]) => void this.#attempt(() => importAll(zip!)));
-    const onExport = (): Promise<void> =>
-      this.#attempt(async () => saveFile(await exportAll(), 'kernelbook notebooks', 'zip'));
+    const onExport = (): Promise<void> => this.#attempt(downloadBackup);
+    const risk = this.isAtRisk && this.records?.length ? `${STORAGE_RISK} Export all makes a backup.` : '';
     // On a touch screen, a focused field would raise the keyboard over the shelf.
     const isTouched = matchMedia('(pointer: coarse)').matches;
     return dialog(
@@ -69,7 +72,7 @@ export class KbLibrary extends KbElement {
           ${this.shelf === 'examples' ? gallery(this.examples.filter(({ title, summary }) => matches(`${title} ${summary}`))) : this.#list(records)}
         </div>
         <div class="bar">
-          <p class="status" role="status">${this.status}</p>
+          <p class="status" role="status">${this.status || risk}</p>
           <span class="choices">
             <button class="button" @click=${onImport}>Import a zip…</button>
             <button class="button" ?disabled=${!this.records?.length} @click=${onExport}>Export all</button>
@@ -119,7 +122,7 @@ export class KbLibrary extends KbElement {
       if (title.trim() && title !== record.title) void this.#attempt(() => rename(record, title));
     };
     const onKey = (event: KeyboardEvent): void => {
-      if (event.key !== 'Enter' && event.key !== 'Escape') return;
+      if (isComposing(event) || (event.key !== 'Enter' && event.key !== 'Escape')) return;
       event.preventDefault();
       finish(event.key === 'Enter' ? (event.target as HTMLInputElement).value : '');
     };

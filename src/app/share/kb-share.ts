@@ -9,13 +9,14 @@ import { encodeLink } from '../../notebook/link.ts';
 import type { Attachments } from '../../notebook/model.ts';
 import { serializeNotebook } from '../../notebook/serialize.ts';
 import { EMBED } from '../addresses.ts';
+import { copy } from '../clipboard.ts';
 import { dialog } from '../dialog.ts';
 import type { OpenNotebook } from '../open-notebook.ts';
 import { bundle, downloadNotebook } from './bundle.ts';
-import { copy, LONGEST } from './links.ts';
+import { lengthWarning, LONGEST } from './links.ts';
 import './share.css';
 
-/** The ways to pass a notebook on. Opening it copies the link. */
+/** The ways to pass a notebook on. */
 @customElement('kb-share')
 export class KbShare extends KbElement {
   @property({ attribute: false }) open!: OpenNotebook;
@@ -25,8 +26,23 @@ export class KbShare extends KbElement {
   @state() private missing: string[] = [];
   @state() private status = '';
 
-  protected override firstUpdated(): void {
-    void this.#attempt('Making the link…', () => this.#makeLink());
+  /** Rejects if the notebook is too large for one. */
+  async makeLink(): Promise<string> {
+    const { notebook, missing } = await bundle(this.open);
+    const text = serializeNotebook(notebook);
+    // Packing what cannot fit would only keep the reader waiting.
+    const link =
+      text.length > 8 * LONGEST.browser ? '' : `${location.href.split('#')[0]}#${encodeLink(text)}`;
+    this.attachments = notebook.attachments ?? new Map();
+    this.missing = missing;
+    this.link = link.length > LONGEST.browser ? '' : link;
+    if (!this.link) throw new RangeError('Nothing was copied.');
+    return this.link;
+  }
+
+  /** Shows how the copying of the link goes. */
+  report(copying: Promise<string>): Promise<void> {
+    return this.#attempt('Making the link…', () => copying);
   }
 
   override render(): TemplateResult {
@@ -76,8 +92,7 @@ export class KbShare extends KbElement {
       ];
     const isLocal = /^(localhost|127\.|\[::1\])/.test(location.host);
     return [
-      this.link.length > LONGEST.chat &&
-        `Chat and mail tools may cut a link of more than ${formatCount(LONGEST.chat)} characters. The file always arrives whole.`,
+      lengthWarning(this.link) ?? false,
       isLocal &&
         'This Kernelbook runs on your computer. Others can open the part from # on in their own.',
     ].filter((warning) => warning !== false);
@@ -89,7 +104,7 @@ export class KbShare extends KbElement {
     const remove = (path: string): Promise<void> =>
       this.#attempt('Making the link…', async () => {
         if (confirm(`Remove ${path} from this notebook?`)) document.attach(path, undefined);
-        return this.#makeLink();
+        return copy(this.makeLink(), 'Link');
       });
     return html`<h3>Files that go with it</h3>
       <ul class="rows">
@@ -100,18 +115,6 @@ export class KbShare extends KbElement {
           </li>`,
         )}
       </ul>`;
-  }
-
-  async #makeLink(): Promise<string | void> {
-    const { notebook, missing } = await bundle(this.open);
-    const text = serializeNotebook(notebook);
-    // Packing what cannot fit would only keep the reader waiting.
-    const link =
-      text.length > 8 * LONGEST.browser ? '' : `${location.href.split('#')[0]}#${encodeLink(text)}`;
-    this.attachments = notebook.attachments ?? new Map();
-    this.missing = missing;
-    this.link = link.length > LONGEST.browser ? '' : link;
-    if (this.link) return copy(this.link, 'Link');
   }
 
   async #export(kind: 'exportHtml' | 'exportProject', extension: string): Promise<void> {

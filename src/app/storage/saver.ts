@@ -3,6 +3,7 @@ import type { Workbench } from '../../cells/workbench.ts';
 import { BrowserHome } from './browser-home.ts';
 import { FolderHome } from './folder-home.ts';
 import type { Home, Newer } from './home.ts';
+import { askToPersist } from './persistence.ts';
 import { ConflictError } from './records.ts';
 
 /** Saves each change of a notebook to its home, and takes up the changes that others make there. */
@@ -12,6 +13,8 @@ export class Saver {
   failure: string | undefined;
   /** The home that someone else changed, after which this became a copy in the browser. */
   conflict: Home | undefined;
+  /** Whether work has been saved in a browser that will not promise to keep it. */
+  isAtRisk = false;
 
   readonly #bench: Workbench;
   readonly #onChange: () => void;
@@ -78,6 +81,9 @@ export class Saver {
     this.isSaving = false;
     this.failure = failure === undefined ? undefined : explain(failure);
     this.#onChange();
+    if (this.isAtRisk || failure !== undefined || this.home instanceof FolderHome) return;
+    this.isAtRisk = !(await askToPersist());
+    if (this.isAtRisk) this.#onChange();
   }
 
   /** Neither version is lost: the home keeps the other's, and the reader's becomes a new notebook. */

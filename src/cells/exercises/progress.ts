@@ -1,5 +1,6 @@
 import { exercisesOf, type Exercise } from '../../notebook/exercises.ts';
 import { wordValue, type Cell } from '../../notebook/model.ts';
+import type { CellResult } from '../../sandbox/result.ts';
 import type { Workbench } from '../workbench.ts';
 
 /** What is known of one exercise, apart from the notebook's text. */
@@ -37,7 +38,11 @@ export function isCheck(cell: Cell): boolean {
 export function verdictOf({ session }: Workbench, { cell, checks }: Exercise): boolean | undefined {
   if (checks.length === 0 || [cell, ...checks].some((it) => session.isEdited(it))) return undefined;
   const results = [cell, ...checks].map(({ id }) => session.result(id));
-  if (results.some(({ state, staleFrom }) => state === 'running' || staleFrom)) return undefined;
+  if ([cell, ...checks].some(({ id }) => session.needsGpu(id))) return undefined;
+  // Beside a broken cell, a result is still what a fresh run gives, and so what would be graded.
+  const isOutdated = ({ state, staleFrom }: CellResult): boolean =>
+    state === 'running' || (!!staleFrom && session.result(staleFrom).state !== 'failed');
+  if (results.some(isOutdated)) return undefined;
   if (results.some(({ state }) => ['failed', 'waiting', 'stopped'].includes(state))) return false;
   return results.every(({ state }) => state === 'done') || undefined;
 }

@@ -28,10 +28,11 @@ export class Animation {
   readonly callbacks: FrameCallback[] = [];
   /** How many frames have begun. */
   count = 0;
-  /** The kernels and controls that the latest frame used: a change to one may mend a failure. */
+  /** The kernels, controls and memory that the latest frame used: a change to one outdates it, or may mend a failure. */
   readonly used = new Map<unknown, () => boolean>();
 
   #time = 0;
+  #input: FrameInput | undefined;
   #readsMouse = false;
   #outputs: Output[] = [];
   #shown = 0;
@@ -48,28 +49,36 @@ export class Animation {
 
   /**
    * Runs one frame's code. The result's `finished` resolves when the GPU has done its work.
-   * The calls of a frame that `isKept` can be stepped through.
+   * Without `input`, it is the latest frame once more. Only a frame that `isKept`, because the reader
+   * stops at it, is worth copying inputs for the debugger.
    */
   async advance(
-    { delta, mouse, keys }: FrameInput,
+    input: FrameInput | undefined,
     isKept: boolean,
   ): Promise<{ finished: Promise<void> }> {
     const { context, run } = this;
+    const { delta, mouse, keys } = (this.#input = input ?? { ...this.#input!, delta: 0 });
     if (this.count > 0) this.#time += delta;
-    const frame = { time: this.#time, delta, index: this.count++, mouse, keys: new Set(keys) };
+    if (input) this.count++;
+    const frame = { time: this.#time, delta, index: this.count - 1, mouse, keys: new Set(keys) };
     Object.defineProperty(frame, 'mouse', { get: () => ((this.#readsMouse = true), mouse) });
     const before = context.memory.live;
     this.#shown = 0;
     this.used.clear();
-    await context.within(run, async () => {
-      await context.liveTextures.refresh();
-      await context.debugger.inFrame(run, frame.index, isKept, async () => {
-        for (const callback of this.callbacks) await callback(frame);
-      });
+    if (isKept) context.debugger.forgetFrames(run);
+    if (!input) this.#printed.outputs = [];
+    await context.inFrame({ animation: this, index: frame.index, isKept }, async () => {
+      if (input) await context.liveTextures.refresh();
+      for (const callback of this.callbacks) await callback(frame);
       this.#watchGrowth(context.memory.live - before);
     });
     const finished = this.#finish().catch((error: unknown) => context.fail(run, error));
     return { finished };
+  }
+
+  /** Whether the latest frame would come out differently now. */
+  get isOutdated(): boolean {
+    return [...this.used.values()].some((unchanged) => !unchanged());
   }
 
   /** The nth output of a frame takes the place of the nth of the frames before. */
@@ -94,6 +103,7 @@ export class Animation {
       index: this.count - 1,
       time: this.#time,
       readsMouse: this.#readsMouse,
+      isOutdated: this.isOutdated,
       outputs: [...this.#outputs, ...this.#printed.outputs],
     };
     this.context.page.send('frame', this.run.cell.id, report);

@@ -1,5 +1,7 @@
 import type { Cell } from '../../notebook/model.ts';
 import type { Run } from '../../notebook/run.ts';
+import type { Scheduler } from '../../notebook/scheduler.ts';
+import { CancelledError } from '../../notebook/tasks.ts';
 import { createGpu, KernelError, type Gpu } from '../../runtime/index.ts';
 import type { Channel } from '../channel.ts';
 import type {
@@ -12,6 +14,8 @@ import type {
   WorkerApi,
 } from '../messages.ts';
 import type { Output } from '../outputs.ts';
+import { NoGpuError } from './absent-gpu.ts';
+import { Activity } from './activity.ts';
 import { Animation, type FrameCallback } from './animation.ts';
 import { Debugger } from './debugger.ts';
 import { LibraryCalls } from './library-calls.ts';
@@ -19,6 +23,7 @@ import { LiveTextures } from './live-textures.ts';
 import { observeMemory } from './memory.ts';
 import { Pacer } from './pacer.ts';
 import { problemsOf } from './problems.ts';
+import { tasks, type WorkerTask } from './tasks.ts';
 import type { Views } from './views/views.ts';
 
 export type Page = Channel<PageApi, WorkerApi>;
@@ -33,7 +38,13 @@ export interface Measured {
 interface Tally {
   outputs: number;
   problems: Problem[];
+  needsGpu?: boolean;
+  hasRaced?: boolean;
 }
+
+const RACED =
+  'What this cell gives depends on timing: it shares GPU memory with work that a cell began and did ' +
+  'not await. Await that work, or repeat it in frame().';
 
 /** What running cells share: the GPU, the way to the page, and whose code is running now. */
 export class Context {
@@ -49,35 +60,35 @@ export class Context {
 
   /** The cells' own, and one on the same device for the copies that views and history keep. */
   #gpus: { gpu: Gpu; keeper: Gpu } | undefined;
-  #whyNoGpu = 'The GPU has not started.';
-  #current: Run | undefined;
-  /** The animation whose frame is running. */
-  #framing: Animation | undefined;
+  /** The cell or frame whose turn it is. */
+  #foreground: WorkerTask | undefined;
+  readonly #activity: Activity;
   readonly #tallies = new WeakMap<Run, Tally>();
 
   constructor(
     readonly page: Page,
     readonly views: Views,
-    /** Every cell, as it is now. */
-    readonly cells: () => readonly Cell[],
-  ) {}
+    readonly scheduler: () => Scheduler,
+  ) {
+    this.#activity = new Activity(page);
+    tasks.entering = (task) => this.#activity.enter(task);
+  }
 
   /**
-   * The run that answers for what happens now. It is the caller's and not the author's, so that a
-   * function defined in one cell displays under, and allocates for, the cell that calls it.
+   * The work that is going on now. It is the caller's and not the author's, so that a function defined
+   * in one cell displays under, and allocates for, the cell that calls it. A callback that no task
+   * reaches, such as an event's, is taken to be part of the cell or frame whose turn it is.
    */
+  get task(): WorkerTask | undefined {
+    return tasks.current ?? this.#foreground;
+  }
+
   get current(): Run | undefined {
-    return this.#current;
+    return this.task?.run;
   }
 
-  set current(run: Run | undefined) {
-    this.#current = run;
-    if (this.#gpus) this.#gpus.gpu.checking = !!run && run.cell.words.includes('checked');
-  }
-
-  /** Throws the reason where there is no GPU. */
   get gpu(): Gpu {
-    if (!this.#gpus) throw new Error(this.#whyNoGpu);
+    if (!this.#gpus) throw new NoGpuError();
     return this.#gpus.gpu;
   }
 
@@ -91,6 +102,11 @@ export class Context {
     return { live: own.live, copies: kept.live, pooled: own.pooled + kept.pooled };
   }
 
+  /** Every cell, as it is now. */
+  cells(): readonly Cell[] {
+    return this.scheduler().cells;
+  }
+
   cell(id: string): Cell | undefined {
     return this.cells().find((cell) => cell.id === id);
   }
@@ -98,8 +114,14 @@ export class Context {
   async startGpu(tuned: Tuned): Promise<GpuStatus> {
     try {
       const observer = observeMemory(
-        () => this.current,
+        () => this.task,
         () => this.#gpus!,
+        {
+          frontier: () => this.scheduler().frontier,
+          canAwait: (writer, reader) => this.scheduler().canAwait(writer, reader),
+          raced: (run) => this.#warnOfRace(run),
+          sampled: (subject, unchanged) => this.observe(subject, unchanged),
+        },
       );
       const gpu = await createGpu({
         timing: true,
@@ -114,6 +136,9 @@ export class Context {
           tagCall: () => this.debugger.origin(),
         },
       });
+      Object.defineProperty(gpu, 'checking', {
+        get: () => !!this.current?.cell.words.includes('checked'),
+      });
       Object.assign(gpu.variants, tuned[gpu.adapter.name]);
       const keeper = await createGpu({ device: gpu.device });
       this.#gpus = { gpu, keeper };
@@ -121,24 +146,24 @@ export class Context {
       void gpu.lost.then((error) => this.#giveUp(error));
       return { available: true, ...gpu.adapter };
     } catch (error) {
-      this.#whyNoGpu = (error as Error).message;
-      return { available: false, reason: this.#whyNoGpu };
+      return { available: false, reason: (error as Error).message };
     }
   }
 
   /** Runs a cell's code, waits for the GPU work that it queued, and tells the page how it went. */
   async execute(run: Run, body: () => Promise<Run['values']>): Promise<Run['values']> {
-    const { problems } = this.#tallyOf(run);
+    const tally = this.#tallyOf(run);
+    const { problems } = tally;
     const note = (error: unknown): undefined => this.#note(run, error);
     this.page.send('status', run.cell.id, { state: 'running' });
     // Errors of frames still in flight must not be taken for this cell's.
     await this.pacer.drained();
     this.views.begin(run.cell.id);
     const variants = JSON.stringify(this.#gpus?.gpu.variants);
-    this.current = run;
-    const values = await body().catch(note);
+    this.#foreground = { run, kind: 'cell' };
+    const values = await tasks.within(this.#foreground, body).catch(note);
     const measured = run.cell.language === 'ts' ? await this.measure().catch(note) : undefined;
-    this.current = undefined;
+    this.#foreground = undefined;
     if (JSON.stringify(this.#gpus?.gpu.variants) !== variants)
       this.page.send('tuned', this.gpu.variants);
     problems.push(...(measured?.problems ?? []));
@@ -147,9 +172,10 @@ export class Context {
     const animated = !failed && this.animations.has(run.cell.id);
     if (!failed && !animated) this.views.succeed(run.cell.id);
     this.#reportOmitted(run);
+    const { needsGpu } = tally;
     const state = failed ? 'failed' : 'done';
     const timings = measured?.timings ?? [];
-    this.page.send('status', run.cell.id, { state, problems, timings, animated });
+    this.page.send('status', run.cell.id, { state, problems, timings, animated, needsGpu });
     return failed ? undefined : values;
   }
 
@@ -167,15 +193,18 @@ export class Context {
     return { timings, problems };
   }
 
-  /** Notes that what runs now depends on `subject`. A frame just takes it as it is. */
+  /** Notes that what runs now depends on `subject`. A frame or timer just takes it as it is. */
   observe(subject: unknown, unchanged: () => boolean): void {
-    if (this.#framing) this.#framing.used.set(subject, unchanged);
-    else if (this.current?.finished === false) this.current.observe(subject, unchanged);
+    const { task } = this;
+    if (task?.frame) task.frame.animation.used.set(subject, unchanged);
+    else if (task && (task.kind === 'cell' || !task.run.finished)) task.run.observe(subject, unchanged);
   }
 
   animate(run: Run, callback: FrameCallback): void {
     const { id } = run.cell;
-    if (run.finished) throw new Error('frame: call it while the cell runs. It repeats by itself.');
+    if (run.finished) {
+      throw new Error('frame: call it while the cell runs, and await what leads up to it. It repeats by itself.');
+    }
     if (!this.animations.has(id)) {
       this.animations.set(id, new Animation(this, run));
       run.onRelease(() => {
@@ -191,42 +220,42 @@ export class Context {
     return !run.released && !run.hold?.frozen && !this.#hasFailed(run);
   }
 
-  /** Runs a frame of `run`. */
-  async within(run: Run, frame: () => Promise<void>): Promise<void> {
-    this.current = run;
-    this.#framing = this.animations.get(run.cell.id);
-    await frame().catch((error: unknown) => this.fail(run, error));
-    this.current = this.#framing = undefined;
+  /** Runs the code of a frame. */
+  async inFrame(frame: Required<WorkerTask>['frame'], body: () => Promise<void>): Promise<void> {
+    const { run } = frame.animation;
+    const task: WorkerTask = (this.#foreground = { run, kind: 'frame', frame });
+    await tasks.within(task, body).catch((error: unknown) => this.fail(run, error));
+    this.#foreground = task.frame = undefined;
+    this.#activity.frameEnded();
   }
 
   /** Calls back into a run, as its timers do. */
   resume(run: Run, callback: () => void): void {
     if (run.finished && !this.isAlive(run)) return;
-    const outer = [this.current, this.#framing] as const;
-    if (run !== this.current) [this.current, this.#framing] = [run, undefined];
+    // A timer that a frame waits for is part of that frame.
+    const task = this.#foreground?.run === run ? this.#foreground : ({ run, kind: 'timer' } as const);
     try {
-      callback();
+      tasks.within(task, callback);
     } catch (error) {
       this.fail(run, error);
-    } finally {
-      [this.current, this.#framing] = outer;
     }
   }
 
   /** Fails a run with an error that its own code did not wait for. */
   fail(run: Run, error: unknown): void {
-    if (run.released || this.#hasFailed(run)) return;
+    if (run.released || this.#hasFailed(run) || error instanceof CancelledError) return;
     this.#note(run, error);
     if (!run.finished) return;
     for (const [subject, unchanged] of this.animations.get(run.cell.id)?.used ?? []) {
       run.observe(subject, unchanged);
     }
-    const { problems } = this.#tallyOf(run);
-    this.page.send('status', run.cell.id, { state: 'failed', problems, timings: [] });
+    const { problems, needsGpu } = this.#tallyOf(run);
+    this.page.send('status', run.cell.id, { state: 'failed', problems, timings: [], needsGpu });
   }
 
   warn(run: Run, problems: Problem[]): void {
     this.#tallyOf(run).problems.push(...problems);
+    if (run.finished && !run.released) this.page.send('warned', run.cell.id, problems);
   }
 
   /** Adds an output to a run. Past the limit it is only counted, and `make` is not called. */
@@ -240,14 +269,26 @@ export class Context {
 
   /** Like `show`, except that in a frame the output takes the place of the one before. */
   display(run: Run, make: (previous?: Output) => Output): void {
-    if (this.#framing) this.#framing.show(make);
+    const frame = this.task?.frame;
+    if (frame) frame.animation.show(make);
     else this.show(run, make);
+  }
+
+  #warnOfRace(run: Run): void {
+    const tally = this.#tallyOf(run);
+    if (tally.hasRaced) return;
+    tally.hasRaced = true;
+    const top = { cell: run.cell.id, line: 1, column: 1, length: 0 };
+    this.warn(run, [{ severity: 'warning', message: RACED, ...top }]);
   }
 
   /** The first error is the cause; those after it tend to be its echoes. */
   #note(run: Run, error: unknown): undefined {
     if (error instanceof Error && error.name === 'OutOfMemoryError') this.#giveUp(error, run);
     if (this.#hasFailed(run)) return;
+    if (error instanceof CancelledError) run.metExpired = true;
+    // The browser is at fault, not the cell, so no line of it is marked.
+    if (error instanceof NoGpuError) return void (this.#tallyOf(run).needsGpu = true);
     const { id } = run.cell;
     const problems =
       error instanceof KernelError
@@ -262,7 +303,8 @@ export class Context {
   }
 
   #hasFailed(run: Run): boolean {
-    return this.#tallyOf(run).problems.some((problem) => problem.severity === 'error');
+    const { needsGpu = false, problems } = this.#tallyOf(run);
+    return needsGpu || problems.some((problem) => problem.severity === 'error');
   }
 
   #reportOmitted(run: Run): void {

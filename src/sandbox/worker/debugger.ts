@@ -37,7 +37,6 @@ export class Debugger {
   readonly #watched = new WeakSet<Run>();
   /** The call that is being made now. */
   #calling: string | undefined;
-  #frame: { index: number; isKept: boolean } | undefined;
 
   constructor(
     readonly context: Context,
@@ -48,18 +47,9 @@ export class Debugger {
     return this.#find(call).recording.accesses();
   }
 
-  /** Runs a frame's code. Only a frame that the reader stops at is worth copying inputs for. */
-  async inFrame(
-    run: Run,
-    index: number,
-    isKept: boolean,
-    body: () => Promise<void>,
-  ): Promise<void> {
-    const isOld = (kept: Kept): boolean => kept.run === run && kept.frame !== undefined;
-    const changes = isKept && this.#forget(isOld);
-    if (changes) this.#announce(run);
-    this.#frame = { index, isKept };
-    await body().finally(() => (this.#frame = undefined));
+  /** Lets go of the calls of an earlier frame, to make room for those of the next. */
+  forgetFrames(run: Run): void {
+    if (this.#forget((kept) => kept.run === run && kept.frame !== undefined)) this.#announce(run);
   }
 
   /** Makes a call of a cell's kernel, after keeping its inputs if there is room. */
@@ -88,7 +78,7 @@ export class Debugger {
 
   origin(): Origin | undefined {
     const run = this.context.current;
-    return run && { run, frame: this.#frame?.index, call: this.#calling, site: new Error() };
+    return run && { run, frame: this.context.task?.frame?.index, call: this.#calling, site: new Error() };
   }
 
   print(prints: Prints, tag: unknown): void {
@@ -118,7 +108,7 @@ export class Debugger {
 
   #keep(kernel: () => Kernel, bindings: never, options: { check?: unknown }): string | undefined {
     const run = this.context.current;
-    const frame = this.#frame;
+    const frame = this.context.task?.frame;
     if (!run || (run.finished && !frame?.isKept)) return undefined;
     const room = options?.check || run.cell.words.includes('checked') ? KEPT_CHECKED : KEPT;
     const others = this.#keptBy(run).filter((kept) => kept.frame === frame?.index);

@@ -2,6 +2,7 @@ import type { Run } from '../../notebook/run.ts';
 import type { Gpu } from '../../runtime/index.ts';
 import type { CameraOptions } from '../messages.ts';
 import type { LogOutput } from '../outputs.ts';
+import { ABSENT_GPU } from './absent-gpu.ts';
 import type { FrameCallback } from './animation.ts';
 import { runBench, type BenchOptions, type BenchResult } from './bench.ts';
 import type { Context } from './context.ts';
@@ -41,7 +42,7 @@ export interface Globals extends Timers {
 }
 
 export function createGlobals(context: Context, author: Run): Globals {
-  // Nobody is current in the continuation of a promise that its cell did not wait for.
+  // No task reaches the callback of an event that comes while nothing is running.
   const caller = (): Run => context.current ?? author;
   const log =
     (level: LogOutput['level']) =>
@@ -54,9 +55,7 @@ export function createGlobals(context: Context, author: Run): Globals {
 
   return {
     ...createTimers(context, caller),
-    get gpu() {
-      return context.gpu;
-    },
+    gpu: context.hasGpu ? context.gpu : (ABSENT_GPU as Gpu),
     display,
     controls: ((source: object) => createControls(context, caller(), source)) as Controls,
     frame(callback) {

@@ -10,8 +10,6 @@ const CALLS_KEPT = 16;
 
 interface Calls {
   run: Run;
-  /** The values that the cell took from above. */
-  inputs: ReadonlyMap<string, unknown>;
   records: JobRecord[];
 }
 
@@ -47,8 +45,8 @@ export class LibraryCalls {
     },
   };
 
-  begin(run: Run, inputs: Calls['inputs']): void {
-    this.#byCell.set(run.cell.id, { run, inputs, records: [] });
+  begin(run: Run): void {
+    this.#byCell.set(run.cell.id, { run, records: [] });
     run.onRelease(() => this.#byCell.delete(run.cell.id));
   }
 
@@ -64,12 +62,13 @@ export class LibraryCalls {
 
   /** Cells that do what the cell's first call of `name` did. */
   source(cell: string, name: string): NewCell[] {
-    const { run, inputs = [], records = [] } = this.#byCell.get(cell) ?? {};
+    const { run, records = [] } = this.#byCell.get(cell) ?? {};
     const index = records.findIndex((record) => record.name === name && hasSource(record));
     if (index < 0) throw new Error('Run the cell again first.');
     const words = this.context
       .cells()
       .flatMap(({ source }) => source.match(/[\p{ID_Continue}$]+/gu) ?? []);
+    const inputs = [...run!.inputs].map(([name, { value }]): [string, unknown] => [name, value]);
     return cellsOfCall(
       records.slice(0, index + 1),
       new Map([...inputs, ...(run!.values ?? [])]),
@@ -78,6 +77,7 @@ export class LibraryCalls {
   }
 
   get #current(): Calls | undefined {
-    return this.#byCell.get(this.context.current?.cell.id ?? '');
+    const run = this.context.current;
+    return run && !run.released ? this.#byCell.get(run.cell.id) : undefined;
   }
 }

@@ -2,6 +2,7 @@ import type { Run } from '../../notebook/run.ts';
 import { writeImage } from '../../runtime/image.ts';
 import { rejectUnknownOptions } from '../../runtime/options.ts';
 import type { Texture } from '../../runtime/texture.ts';
+import { trackField } from '../../runtime/tracked.ts';
 import { describeValue } from '../../wgsl/wording.ts';
 import type { CameraOptions, FeedPicture } from '../messages.ts';
 import type { Context } from './context.ts';
@@ -106,6 +107,7 @@ export class LiveTextures {
     try {
       const picture = await open(feed);
       const texture = Object.assign(await gpu.image(picture.bitmap), { paused: false });
+      trackField(gpu, texture, 'paused');
       const destroy = texture.destroy.bind(texture);
       Object.defineProperty(texture, 'destroy', { value: () => (close(), destroy()) });
       const live = { feed, texture, picture, isCamera };

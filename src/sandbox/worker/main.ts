@@ -1,11 +1,15 @@
 // The worker's entry: joins the page's requests to the scheduler and the views.
 
+import './tasks.ts';
 import { Scheduler } from '../../notebook/scheduler.ts';
 import { compileScript } from '../../notebook/script.ts';
+import { CancelledError } from '../../notebook/tasks.ts';
 import { Channel } from '../channel.ts';
 import type { GpuStatus, PageApi, WorkerApi } from '../messages.ts';
+import { repairBlobs } from './blobs.ts';
 import { Context, type Page } from './context.ts';
-import { framesOf, problemsOf } from './problems.ts';
+import { memoryOf } from './memory.ts';
+import { culpritOf, problemsOf } from './problems.ts';
 import { scriptProgram } from './script-program.ts';
 import { Turns } from './turns.ts';
 import { Views } from './views/views.ts';
@@ -24,7 +28,8 @@ const views = new Views();
 const page: Page = new Channel<PageApi, WorkerApi>(port, {
   start({ outputLimit, tuned }) {
     context.outputLimit = outputLimit;
-    return (started = context.startGpu(tuned));
+    started = Promise.all([context.startGpu(tuned), repairBlobs(page)]).then(([gpu]) => gpu);
+    return started;
   },
   async run(request) {
     await started;
@@ -34,6 +39,7 @@ const page: Page = new Channel<PageApi, WorkerApi>(port, {
     });
   },
   frame: (cell, input, settle) => turns.frame(cell, input, settle),
+  redraw: (cell) => turns.frame(cell, undefined, true),
   source: (cell, operation) => context.libraryCalls.source(cell, operation),
   memory: () => context.memory,
   async check(cells, id) {
@@ -54,7 +60,7 @@ const page: Page = new Channel<PageApi, WorkerApi>(port, {
   ...views.viewer.api,
 });
 
-const context: Context = new Context(page, views, () => scheduler.cells);
+const context: Context = new Context(page, views, () => scheduler);
 const turns = new Turns(context);
 const wgslPrograms = new WgslPrograms(context);
 
@@ -62,15 +68,17 @@ const scheduler: Scheduler = new Scheduler({
   prepare: (cell) =>
     cell.language === 'wgsl' ? wgslPrograms.prepare(cell) : scriptProgram(context, cell),
   hold: (id, hold) => page.send('hold', id, hold),
+  memoryOf,
   removed(id) {
     views.remove(id);
     wgslPrograms.remove(id);
   },
 });
 
-/** An error that no cell waited for belongs to the outermost cell on its stack. */
+/** Takes an error that no cell waited for. */
 function reportStray(event: Event, error: unknown): void {
-  const run = framesOf(error).at(-1)?.run ?? context.current;
+  const run = culpritOf(error) ?? context.current;
+  if (error instanceof CancelledError) return event.preventDefault();
   if (!run) return;
   event.preventDefault();
   context.fail(run, error);

@@ -11,16 +11,22 @@ export class LocatedError extends Error {
   }
 }
 
-interface Source {
+export interface Source {
   run: Run;
   locate(position: Position): Position;
+  /** The run that its code last went on working for, after a pause. */
+  resumedFor?: Run;
 }
+
+type Place = Position & { run: Run };
 
 /** The evaluated code of each live run, by the name that stacks give it. */
 const sources = new Map<string, Source>();
 let sourceCount = 0;
+/** The `await` in a cell through which each error first came. No browser's stack is sure to have it. */
+const awaitedAt = new WeakMap<object, Place>();
 
-/** Returns the `sourceURL` under which a run's code is to be evaluated. */
+/** Returns the name under which a run's code is to be evaluated. */
 export function registerSource(source: Source): string {
   const name = `kernelbook-cell-${++sourceCount}`;
   sources.set(name, source);
@@ -37,14 +43,26 @@ export function withCallerStack<T>(work: Promise<T>): Promise<T> {
   });
 }
 
+export function noteAwait(error: unknown, place: Place): void {
+  if (error instanceof Error && !awaitedAt.has(error)) awaitedAt.set(error, place);
+}
+
+/** The run to blame for an error that nobody caught: whoever its outermost code was working for. */
+export function culpritOf(error: unknown): Run | undefined {
+  const author = framesOf(error).at(-1)?.run;
+  return [...sources.values()].find(({ run }) => run === author)?.resumedFor ?? author;
+}
+
 /** The places in cells through which an error passed, innermost first. */
-export function framesOf(error: unknown): (Position & { run: Run })[] {
+function framesOf(error: unknown): Place[] {
   const stack = error instanceof Error ? String(error.stack) : '';
-  return [...stack.matchAll(/(kernelbook-cell-\d+):(\d+):(\d+)\)?$/gm)].flatMap((match) => {
+  const places = [...stack.matchAll(/(kernelbook-cell-\d+)(?:,\S*)?:(\d+):(\d+)\)?$/gm)].flatMap((match) => {
     const source = sources.get(match[1]!);
     const position = { line: Number(match[2]), column: Number(match[3]) };
     return source ? [{ run: source.run, ...source.locate(position) }] : [];
   });
+  const awaited = awaitedAt.get(error as object);
+  return places.length === 0 && awaited ? [awaited] : places;
 }
 
 /** Where and what an error is. One that names no place goes to the top of `cell`. */

@@ -1,27 +1,23 @@
 import type { Cell } from '../../notebook/model.ts';
 import type { Run } from '../../notebook/run.ts';
 import type { Program } from '../../notebook/scheduler.ts';
-import {
-  compileScript,
-  guessDeclarations,
-  IMPORT,
-  RESULT,
-  type Script,
-} from '../../notebook/script.ts';
+import { ScriptFunction } from '../../notebook/script-function.ts';
+import { compileScript, guessDeclarations, IMPORT } from '../../notebook/script.ts';
+import { CONTINUATIONS } from '../../notebook/tasks.ts';
 import type { Context } from './context.ts';
+import { evaluateAs } from './evaluate.ts';
 import { createGlobals, type Globals } from './globals.ts';
 import { importModule } from './modules.ts';
-import { registerSource } from './problems.ts';
-
-type Compiled = (...inputs: unknown[]) => () => Promise<[result: unknown, ...values: unknown[]]>;
+import { noteAwait, registerSource, type Source } from './problems.ts';
+import { tasks } from './tasks.ts';
 
 /** A TypeScript cell. */
 export function scriptProgram(context: Context, cell: Cell): Program {
   try {
-    const script = compileScript(cell.source);
+    const code = new ScriptFunction(compileScript(cell.source));
     return {
-      ...script,
-      execute: (run, inputs) => context.execute(run, () => evaluate(context, script, run, inputs)),
+      ...code.script,
+      execute: (run) => context.execute(run, () => evaluate(context, code, run)),
     };
   } catch (error) {
     return {
@@ -35,31 +31,26 @@ export function scriptProgram(context: Context, cell: Cell): Program {
 
 async function evaluate(
   context: Context,
-  script: Script,
+  code: ScriptFunction,
   run: Run,
-  inputs: ReadonlyMap<string, unknown>,
 ): Promise<Map<string, unknown>> {
-  context.libraryCalls.begin(run, inputs);
+  context.libraryCalls.begin(run);
   const globals = createGlobals(context, run);
+  const source: Source = { run, locate: (position) => code.locate(position) };
+  const continuations = tasks.cellContinuations({
+    resuming: (task) => (source.resumedFor = task.run),
+    rejecting: (error, offset) => noteAwait(error, { run, ...code.locateAwait(offset) }),
+  });
   const scope = new Map<string, unknown>([
     [IMPORT, importModule.bind(null, context.page)],
-    ...inputs,
+    [CONTINUATIONS, continuations],
   ]);
-  for (const name of script.uses) {
-    if (scope.has(name) || !Object.hasOwn(globals, name)) continue;
-    scope.set(name, globals[name as keyof Globals]);
+  for (const name of code.script.uses) {
+    if (run.inputs.has(name)) scope.set(name, run.inputs.get(name)!.value);
+    else if (Object.hasOwn(globals, name)) scope.set(name, globals[name as keyof Globals]);
   }
-  const names = [...script.declares, ...script.assigns.filter((name) => inputs.has(name))];
-  const url = registerSource({
-    run,
-    locate: ({ line, column }) => script.locate({ line: Math.max(line - 1, 1), column }),
-  });
-  // One line comes before the body. Indirect `eval`, unlike `new Function`, adds none of its own.
-  const compiled = (0, eval)(
-    `'use strict'; (${[...scope.keys()].join(', ')}) => async () => { let ${RESULT};\n` +
-      `${script.body}\n;return [await ${RESULT}, ${names.join(', ')}]; }\n//# sourceURL=${url}`,
-  ) as Compiled;
-  const [result, ...values] = await compiled(...scope.values())();
+  const name = registerSource(source);
+  const { result, values } = await code.call(run, scope, (text) => evaluateAs(name, text));
   if (result !== undefined && !context.shown.has(result as object)) globals.display(result);
-  return new Map(names.map((name, index) => [name, values[index]]));
+  return values;
 }

@@ -1,17 +1,21 @@
 import type { Run } from '../../notebook/run.ts';
 import type { Context } from './context.ts';
+import { tasks } from './tasks.ts';
 
 type Callback = (...values: unknown[]) => void;
 type Schedule = (callback: Callback, ...options: unknown[]) => number;
 type Cancel = (id: number) => void;
 
-/** The platform's own, except that they end with the run that set them. */
+/** The platform's own, except that they work for the run that set them, and end with it. */
 export interface Timers {
   setTimeout: Schedule;
   setInterval: Schedule;
   requestAnimationFrame: Schedule;
+  queueMicrotask(callback: () => void): void;
   addEventListener(type: string, listener: EventListener, options?: AddEventListenerOptions): void;
 }
+
+const continuations = tasks.cellContinuations();
 
 export function createTimers(context: Context, caller: () => Run): Timers {
   const owned =
@@ -33,6 +37,7 @@ export function createTimers(context: Context, caller: () => Run): Timers {
     setTimeout: owned(setTimeout as unknown as Schedule, clearTimeout, false),
     setInterval: owned(setInterval as unknown as Schedule, clearInterval, true),
     requestAnimationFrame: owned(requestAnimationFrame, cancelAnimationFrame, false),
+    queueMicrotask: (callback) => queueMicrotask(continuations.bound(callback) as () => void),
     addEventListener(type, listener, options) {
       addEventListener(type, listener, options);
       caller().onRelease(() => removeEventListener(type, listener, options));

@@ -16,21 +16,23 @@ export class Turns {
     this.#passes.add(pass);
     await pass.finally(() => this.#passes.delete(pass));
     if (this.#passes.size > 0) return;
-    const fresh = [...this.context.animations.values()]
+    const animations = [...this.context.animations.values()];
+    for (const animation of animations) if (animation.isOutdated) animation.report();
+    const fresh = animations
       .filter(({ count }) => count === 0)
       .sort((a, b) => a.run.position - b.run.position);
     for (const animation of fresh) await this.#frame(animation, STEP, true, 0);
   }
 
-  /** With `settle`, waits for the GPU and reports the frame at once. */
-  async frame(cell: string, input: FrameInput, settle: boolean): Promise<void> {
+  /** With `settle`, waits for the GPU and reports the frame at once. Without `input`, repeats a frame. */
+  async frame(cell: string, input: FrameInput | undefined, settle: boolean): Promise<void> {
     const animation = this.context.animations.get(cell);
-    if (animation) await this.#frame(animation, input, settle);
+    if (animation && (input || animation.isOutdated)) await this.#frame(animation, input, settle);
   }
 
   async #frame(
     animation: Animation,
-    input: FrameInput,
+    input: FrameInput | undefined,
     settle: boolean,
     only?: number,
   ): Promise<void> {
@@ -42,7 +44,7 @@ export class Turns {
       if (!context.isAlive(run) || (only ?? animation.count) !== animation.count) return undefined;
       const frame = await animation.advance(input, settle);
       context.pacer.add(frame.finished);
-      if (animation.count > 1) return frame;
+      if (animation.count > 1 || !input) return frame;
       // The first frame completes the run: until then, the last good outputs stand in.
       await frame.finished;
       if (context.isAlive(run)) context.views.succeed(run.cell.id);

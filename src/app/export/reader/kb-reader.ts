@@ -60,7 +60,7 @@ export class KbReader extends KbElement {
   #trouble(): unknown {
     const { gpu, loss } = this.#bench.session;
     const message =
-      gpu?.available === false ? `The cells cannot run. ${gpu.reason}` : loss?.message;
+      gpu?.available === false ? `The kernels cannot run. ${gpu.reason}` : loss?.message;
     return message ? html`<p class="trouble" role="alert">${message}</p>` : nothing;
   }
 

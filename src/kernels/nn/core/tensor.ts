@@ -2,6 +2,7 @@ import {
   Buffer,
   describeValue,
   PORTRAY,
+  trackField,
   type Gpu,
   type Portrait,
 } from '../../../runtime/toolkit.ts';
@@ -31,6 +32,8 @@ export class Tensor {
   source?: WeightSource;
   /** Whether it no longer holds what `source` gave. @internal */
   isReplaced?: boolean;
+  /** Holds the memory of a tensor that gets it only when first needed. @internal */
+  lazy?: { buffer?: Buffer<unknown> };
 
   /** @internal */
   constructor(gpu: Gpu, shape: Shape, storage: Storage = 'f32') {
@@ -46,6 +49,8 @@ export class Tensor {
 
   /** Its memory, to bind to a kernel of your own. One of f16 has an even length. */
   get buffer(): Buffer<Float32Array> {
+    const buffer = this.lazy?.buffer;
+    if (buffer) return buffer as Buffer<Float32Array>;
     throw new Error(
       'This tensor has no values: inside graph(), gradients() and minimize(), calls are only recorded.',
     );
@@ -53,12 +58,22 @@ export class Tensor {
 
   /** @internal */
   get hasBuffer(): boolean {
-    return Object.hasOwn(this, 'buffer');
+    return Object.hasOwn(this, 'buffer') || this.lazy?.buffer !== undefined;
+  }
+
+  /** In a notebook, the first cell from the top that needs its memory makes it, as in a fresh run. @internal */
+  makeLazy(): this {
+    if (this.lazy || this.hasBuffer) return this;
+    this.lazy = {};
+    trackField(this.gpu, this.lazy, 'buffer', this.source ?? this);
+    if (this.source) trackField<Tensor>(this.gpu, this, 'isReplaced', this.source);
+    return this;
   }
 
   /** An own property, so that `gpu.scope` finds the buffer in a returned tensor. @internal */
   attach(buffer: Buffer<unknown> | undefined): this {
-    if (buffer) Object.defineProperty(this, 'buffer', { value: buffer, configurable: true });
+    if (this.lazy) this.lazy.buffer = buffer;
+    else if (buffer) Object.defineProperty(this, 'buffer', { value: buffer, configurable: true });
     else Reflect.deleteProperty(this, 'buffer');
     return this;
   }

@@ -71,7 +71,7 @@ export function tensorOfSource(gpu: Gpu, source: WeightSource): Tensor {
   const known = tensors.get(gpu)!;
   if (!known.has(source)) {
     const tensor = new Tensor(gpu, source.shape, source.type === 'f16' ? 'f16' : 'f32');
-    known.set(source, Object.assign(tensor, { source }));
+    known.set(source, Object.assign(tensor, { source }).makeLazy());
   }
   return known.get(source)!;
 }

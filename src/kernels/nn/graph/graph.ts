@@ -5,6 +5,7 @@ import {
   PORTRAY,
   rejectUnknownOptions,
   suggest,
+  trackField,
   type Buffer,
   type Job,
   type Portrait,
@@ -44,19 +45,20 @@ export class Graph<Input extends string = string, Output extends string = string
   readonly #model: Model;
   /** The one used last comes last. */
   readonly #programs = new Map<string, Program>();
-  #lastInputs?: Record<string, Tensor>;
+  readonly #lastRun: { inputs?: Record<string, Tensor> } = {};
 
   /** @internal */
   constructor(gpu: Gpu, model: Model) {
     this.#gpu = gpu;
     this.#model = model;
+    trackField(gpu, this.#lastRun, 'inputs', this);
     this.inputs = Object.keys(model.inputs) as Input[];
     this.outputs = [...model.outputs] as Output[];
   }
 
   /** The kernels, padding, fusions and bytes, for the shapes of the last run. */
   get plan(): GraphPlan {
-    return structuredClone(this.#programFor(this.#lastInputs ?? this.#blanks()).described.plan);
+    return structuredClone(this.#programFor(this.#lastRun.inputs ?? this.#blanks()).described.plan);
   }
 
   /** Queues a run, for a batch of any size. The outputs are new tensors, which are yours to destroy. */
@@ -68,7 +70,7 @@ export class Graph<Input extends string = string, Output extends string = string
       if (!tensor.values) given[name] = literal(this.#gpu, await tensor.read(), tensor.shape);
     }
     const program = this.#programFor(given);
-    this.#lastInputs = given;
+    this.#lastRun.inputs = given;
     return operateOn('run', this.#gpu, (job) => {
       const outputs = program
         .run(job, this.#buffersOf(job, given))
@@ -124,7 +126,7 @@ export class Graph<Input extends string = string, Output extends string = string
       isReal: boolean,
     ) => T,
   ): T {
-    const given = this.#lastInputs ?? this.#blanks();
+    const given = this.#lastRun.inputs ?? this.#blanks();
     const isReal = Object.values(given).every((tensor) => tensor.values ?? isResident(tensor));
     const program = this.#programFor(given);
     return operateOn('profile', this.#gpu, (job) =>

@@ -69,6 +69,7 @@ export class Program {
     this.#main = schedule(main, new Set([...kept, ...given, ...this.#folded]), assignments, choose);
     const used = [...new Set(this.#main.steps.flatMap(tensorsOf))];
     this.#literals = used.filter(({ values }) => values);
+    for (const tensor of [...this.#literals, ...this.#folded]) tensor.makeLazy();
     const weights = used.filter((tensor) => !varying.has(tensor) && !this.#main.slotOf.has(tensor));
     this.described = describe(inputs, outputs, main, this.#main, weights);
   }

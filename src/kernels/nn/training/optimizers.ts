@@ -1,4 +1,4 @@
-import { describeValue, rejectUnknownOptions } from '../../../runtime/toolkit.ts';
+import { describeValue, rejectUnknownOptions, trackField } from '../../../runtime/toolkit.ts';
 import { readNumber, readShare, refuse } from '../../arguments.ts';
 import { assign, call, run } from '../core/layer.ts';
 import { sameShape, shapeText } from '../core/shape.ts';
@@ -59,6 +59,7 @@ export class Optimizer {
     rule: Rule,
   ) {
     this.learningRate = readNumber(name, 'learningRate', options.learningRate);
+    trackField<Optimizer>(weights[0].gpu, this, 'learningRate');
     this.state = state;
     this.#name = name;
     this.#weights = weights;

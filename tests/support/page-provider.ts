@@ -1,0 +1,35 @@
+import { defineBrowserProvider } from '@vitest/browser';
+import type { BrowserProvider, BrowserProviderOption } from 'vitest/node';
+
+export interface PageOpener {
+  goto(url: string): Promise<unknown>;
+  close(): Promise<void>;
+}
+
+/**
+ * Lets Vitest run tests in a stock Firefox or WebKit, which Playwright cannot drive. It only opens
+ * pages: there are no locators, `userEvent`, screenshots or module mocks.
+ */
+export function pageProvider(name: string, launch: () => Promise<PageOpener>): BrowserProviderOption {
+  return defineBrowserProvider({
+    name,
+    supportedBrowser: [name],
+    providerFactory(): BrowserProvider {
+      let launched: Promise<PageOpener> | undefined;
+      return {
+        name,
+        supportsParallelism: false,
+        getCommandsContext: () => ({}),
+        async openPage(_session, url) {
+          await (await (launched ??= launch())).goto(url);
+        },
+        async close() {
+          // A launch that failed has been reported by `openPage`.
+          const browser = await launched?.catch(() => undefined);
+          launched = undefined;
+          await browser?.close();
+        },
+      };
+    },
+  });
+}
