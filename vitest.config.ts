@@ -5,7 +5,12 @@ import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config
 import type { BrowserProviderOption } from 'vitest/node';
 import { sandboxWorker } from './build/sandbox-worker.ts';
 import { findChrome, SOFTWARE_FLAGS } from './src/cli/browser.ts';
-import { findFirefox, HOW_TO_INSTALL, launchFirefox, type Firefox } from './tests/support/firefox.ts';
+import {
+  findFirefox,
+  HOW_TO_INSTALL,
+  launchFirefox,
+  type Firefox,
+} from './tests/support/firefox.ts';
 import { pageProvider } from './tests/support/page-provider.ts';
 import { findWebKit, HOW_TO_INSTALL_WEBKIT, launchWebKit } from './tests/support/webkit.ts';
 
@@ -115,7 +120,15 @@ export default defineConfig({
         setupFiles: ['tests/support/as-hardware.ts'],
       }),
       ...(firefox ? [gpuProject('firefox', firefoxProvider(firefox), FIREFOX_TESTS)] : []),
-      ...(webKit ? [gpuProject('webkit', pageProvider('webkit', () => launchWebKit(webKit)), WEBKIT_TESTS)] : []),
+      ...(webKit
+        ? [
+            gpuProject(
+              'webkit',
+              pageProvider('webkit', () => launchWebKit(webKit)),
+              WEBKIT_TESTS,
+            ),
+          ]
+        : []),
       {
         test: {
           name: 'app',

@@ -28,14 +28,21 @@ export async function showDialog(
 export function closeDialogsByClickOutside(): void {
   if ('closedBy' in HTMLDialogElement.prototype) return;
   // A click on the backdrop has the dialog for its target.
-  const dialogBehind = ({ target, clientX: x, clientY: y }: MouseEvent): HTMLDialogElement | false => {
+  const dialogBehind = ({
+    target,
+    clientX: x,
+    clientY: y,
+  }: MouseEvent): HTMLDialogElement | false => {
     if (!(target instanceof HTMLDialogElement) || !target.matches('[closedby=any]')) return false;
     const { left, right, top, bottom } = target.getBoundingClientRect();
     return (x < left || x > right || y < top || y > bottom) && target;
   };
   let pressed: HTMLDialogElement | false = false;
   addEventListener('pointerdown', (event) => (pressed = dialogBehind(event)));
-  addEventListener('pointerup', (event) => pressed && pressed === dialogBehind(event) && pressed.close());
+  addEventListener(
+    'pointerup',
+    (event) => pressed && pressed === dialogBehind(event) && pressed.close(),
+  );
 }
 
 export const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });

@@ -113,7 +113,10 @@ export class KbApp extends KbElement implements Shell {
       await showDialog(this, sheet);
       return sheet;
     });
-    const copying = copy(opening.then((sheet) => sheet.makeLink()), 'Link');
+    const copying = copy(
+      opening.then((sheet) => sheet.makeLink()),
+      'Link',
+    );
     copying.catch(() => {});
     await (await opening).report(copying);
   }

@@ -99,7 +99,11 @@ export class KbCell extends KbElement {
     if (role) this.dataset.role = role;
     else delete this.dataset.role;
     if (this.isOpen && isSolution(this.cell)) this.bench.revealed.add(this.cell.id);
-    const outcome = this.bench.session.needsGpu(this.cell.id) ? 'needs-gpu' : staleFrom ? 'stale' : state;
+    const outcome = this.bench.session.needsGpu(this.cell.id)
+      ? 'needs-gpu'
+      : staleFrom
+        ? 'stale'
+        : state;
     this.dataset.state = this.edited && state !== 'running' ? 'edited' : outcome;
   }
 

@@ -46,7 +46,8 @@ export class KbPlayer extends KbElement {
   protected override updated(): void {
     this.toggleAttribute('data-playing', this.isPlaying);
     this.toggleAttribute('data-reads-mouse', !!this.#shown?.readsMouse);
-    if (this.frame?.isOutdated && !this.isPlaying) void unlessStopped(this.worker.call('redraw', this.cell));
+    if (this.frame?.isOutdated && !this.isPlaying)
+      void unlessStopped(this.worker.call('redraw', this.cell));
     void this.#loop();
   }
 

@@ -76,7 +76,11 @@ function lookInto(
   try {
     const memory = memoryOf(value);
     if (memory) return { memory };
-    return { parts: partsOf(value), isPlain: isPlainData(value), isPromise: value instanceof Promise };
+    return {
+      parts: partsOf(value),
+      isPlain: isPlainData(value),
+      isPromise: value instanceof Promise,
+    };
   } catch {
     // A cell's proxy may throw at any look.
     return {};

@@ -83,7 +83,9 @@ export class Scheduler {
   async update(plan: Plan): Promise<void> {
     this.#plan = plan;
     for (const id of plan.force) this.#forced.add(id);
-    this.#queue = this.#queue.then(() => this.#pass(plan).finally(() => (this.#frontier = Infinity)));
+    this.#queue = this.#queue.then(() =>
+      this.#pass(plan).finally(() => (this.#frontier = Infinity)),
+    );
     for (let last; last !== this.#queue;) await (last = this.#queue);
   }
 

@@ -69,7 +69,8 @@ export class Channel<Remote extends Api<Remote>, Local extends Api<Local>> {
     );
     const bitmap = message.type === 'result' && (message.value as { bitmap?: unknown })?.bitmap;
     if (bitmap && bitmap instanceof ImageBitmap) transfer.push(bitmap);
-    if (message.type === 'result' && message.value instanceof ArrayBuffer) transfer.push(message.value);
+    if (message.type === 'result' && message.value instanceof ArrayBuffer)
+      transfer.push(message.value);
     this.#port.postMessage(message, transfer as Transferable[]);
   }
 

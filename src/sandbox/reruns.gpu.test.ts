@@ -118,7 +118,10 @@ describe('a writer that is skipped', () => {
     await notebook.session.runAll(notebook.cells);
     expect(notebook.result(reader).staleFrom).toBe(kernel.id);
     await notebook.run(kernel, DOUBLE);
-    expect([await notebook.shown(reader), notebook.result(reader).staleFrom]).toEqual([['2'], undefined]);
+    expect([await notebook.shown(reader), notebook.result(reader).staleFrom]).toEqual([
+      ['2'],
+      undefined,
+    ]);
   });
 
   test('as stopped leaves them stale', async () => {
@@ -138,7 +141,9 @@ describe('work that goes on after its cell has ended', () => {
     const load = ts(`const canvas = new OffscreenCanvas(1, 1), pen = canvas.getContext('2d');
       pen.fillStyle = '#102030'; pen.fillRect(0, 0, 1, 1);
       const loading = ${PAUSE}.then(() => canvas.convertToBlob()).then((blob) => gpu.image(blob));`);
-    const use = ts('const photo = await loading; display((await photo.read()).join()); photo.clear();');
+    const use = ts(
+      'const photo = await loading; display((await photo.read()).join()); photo.clear();',
+    );
     const notebook = await TestNotebook.run([load, use]);
     await notebook.run(use);
     expect([notebook.ran, await notebook.shown(use)]).toEqual([[use.id], ['16,32,48,255']]);
@@ -159,7 +164,10 @@ describe('work that goes on after its cell has ended', () => {
   });
 
   test.each([
-    ['await', `void (async () => { for (;;) { try { await gpu.finish(); } catch {} turn(); } })();`],
+    [
+      'await',
+      `void (async () => { for (;;) { try { await gpu.finish(); } catch {} turn(); } })();`,
+    ],
     ['then', 'const loop = () => gpu.finish().then(turn).finally(loop); void loop();'],
   ])('in a loop by %s warns its readers, and ends with its cell', async (_, source) => {
     const define = ts(`${MAKE} const count = { turns: 0 };
@@ -172,9 +180,12 @@ describe('work that goes on after its cell has ended', () => {
     expect(notebook.session.canStop).toBe(true);
     await notebook.arrange(notebook.cells.filter((cell) => cell !== loop));
     expect([await notebook.shown(reader), notebook.result(reader).problems]).toEqual([['1'], []]);
-    await notebook.run(reader, `const before = count.turns;
+    await notebook.run(
+      reader,
+      `const before = count.turns;
       for (let i = 0; i < 3; i++) await gpu.finish();
-      count.turns - before`);
+      count.turns - before`,
+    );
     expect(await notebook.shown(reader)).toEqual(['0']);
   });
 
@@ -192,18 +203,24 @@ describe('work that goes on after its cell has ended', () => {
     ['a frame', 'frame(() => { console.log(1); for (;;); });', 0],
     ['a timer', 'void setTimeout(() => { console.log(1); for (;;); }, 300);', 400],
     ['late work', `void ${PAUSE}.then(() => { console.log(1); for (;;); });`, 400],
-  ])('that hangs in %s can be stopped, and then stays out of later runs', async (_, source, wait) => {
-    const [endless, other] = [ts(source), ts('2')];
-    const notebook = new TestNotebook([endless, other]);
-    const running = notebook.session.runAll(notebook.cells);
-    await expect.poll(() => notebook.shown(endless), { timeout: 60_000 }).toEqual(['1']);
-    await new Promise((resolve) => setTimeout(resolve, wait));
-    expect(notebook.session.canStop).toBe(true);
-    notebook.session.stop();
-    await running;
-    await notebook.run(other);
-    expect([notebook.result(endless).state, await notebook.shown(other)]).toEqual(['stopped', ['2']]);
-  });
+  ])(
+    'that hangs in %s can be stopped, and then stays out of later runs',
+    async (_, source, wait) => {
+      const [endless, other] = [ts(source), ts('2')];
+      const notebook = new TestNotebook([endless, other]);
+      const running = notebook.session.runAll(notebook.cells);
+      await expect.poll(() => notebook.shown(endless), { timeout: 60_000 }).toEqual(['1']);
+      await new Promise((resolve) => setTimeout(resolve, wait));
+      expect(notebook.session.canStop).toBe(true);
+      notebook.session.stop();
+      await running;
+      await notebook.run(other);
+      expect([notebook.result(endless).state, await notebook.shown(other)]).toEqual([
+        'stopped',
+        ['2'],
+      ]);
+    },
+  );
 });
 
 describe('what is made at its first use', () => {
@@ -243,7 +260,9 @@ describe('what is made at its first use', () => {
       @fragment fn paint() -> @location(0) vec4f { return vec4f(z); }`);
     const make = ts("const target = gpu.texture({ size: [1, 1], format: 'r32float' });");
     const draw = (z: number) =>
-      ts(`paint({ z: ${z} }, { target, vertex: place, vertices: 3, depth: true, load: 'keep' }); (await target.read())[0]`);
+      ts(
+        `paint({ z: ${z} }, { target, vertex: place, vertices: 3, depth: true, load: 'keep' }); (await target.read())[0]`,
+      );
     const [near, far] = [draw(0.25), draw(0.5)];
     const notebook = await TestNotebook.run([shaders, make, near, far]);
     expect(await notebook.shown(far)).toEqual(['0.25']);

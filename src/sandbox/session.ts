@@ -186,7 +186,9 @@ export class Session {
       ...feeds.api,
       file: (path) => this.#options.file(String(path)),
       readBlob: (blob) => blob.arrayBuffer(),
-      decodeImage: async (blob, rest) => ({ bitmap: await createImageBitmap(blob, ...(rest as [])) }),
+      decodeImage: async (blob, rest) => ({
+        bitmap: await createImageBitmap(blob, ...(rest as [])),
+      }),
       library: (specifier) => libraryCode(String(specifier)),
       called: (id, operation) => this.#change(id, (record) => record.addCall(String(operation))),
       recorded: (id, calls) => this.#change(id, (record) => record.setRecorded(calls)),

@@ -47,6 +47,18 @@ async function restingIndex(page: Page): Promise<number> {
   }
 }
 
+test('a paused animation is drawn again when a control or its shader changes', async () => {
+  const { page, cell } = await open();
+  await cell.getByRole('button', { name: 'Pause' }).click();
+  const index = await restingIndex(page);
+  await cell.getByRole('slider', { name: 'red' }).press('End');
+  await colorOf(cell).toEqual([255, 0, 0]);
+  await retype(cellAt(page, 0), 'const BLUE = 1.0;');
+  await press(page, 'Control+Enter');
+  await colorOf(cell).toEqual([255, 0, 255]);
+  expect(await restingIndex(page)).toBe(index);
+});
+
 test('controls and Live change a running animation, and control values are kept', async () => {
   const { page, cell } = await open();
   await colorOf(cell).toEqual([51, 0, 0]);

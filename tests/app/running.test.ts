@@ -110,11 +110,36 @@ test('HTML in prose and in outputs neither runs nor loads anything', async () =>
   expect(requests).not.toContain(remote);
 });
 
-test('without WebGPU the notebook opens for editing, with the cause and the cure', async () => {
-  const page = await app.visit('', { before: () => delete (Navigator.prototype as any).gpu });
-  await textOf(page.locator('.notice')).toMatch(/browser has no WebGPU.*current Chrome/);
-  expect(await page.getByRole('button', { name: 'Run all' }).isDisabled()).toBe(true);
+test('on plain http, where there is no WebGPU, TypeScript runs and kernels say what they need', async () => {
+  const page = await app.visit();
+  // Only the address is another host's: every request is answered from our own server.
+  const classroom = 'http://classroom.test/';
+  await page.context().route(`${classroom}**`, async (route) => {
+    const url = route.request().url().replace(classroom, app.url());
+    const response = await fetch(url);
+    const body = Buffer.from(await response.arrayBuffer());
+    await route.fulfill({
+      status: response.status,
+      contentType: response.headers.get('content-type') ?? '',
+      body,
+    });
+  });
+  await page.goto(classroom);
+  await textOf(page.locator('.notice')).toMatch(/not on HTTPS.*localhost/);
+  await upload(
+    page,
+    fence('ts', "(await file('coffee.png')).type"),
+    fence('ts', "gpu.buffer('f32', 1)"),
+  );
+  await textOf(cellAt(page, 0).locator('kb-outputs')).toContain('image/png');
+  await textOf(cellAt(page, 1).locator('.state')).toContain('Needs WebGPU');
   await retype(cellAt(page, 1), '// still mine');
   await page.reload();
   await expect.poll(async () => (await cellsOf(page))[1]).toContain('// still mine');
+});
+
+test('without WebGPU the notice gives the cause and the cure', async () => {
+  const page = await app.visit('', { before: () => delete (Navigator.prototype as any).gpu });
+  await textOf(page.locator('.notice')).toMatch(/browser has no WebGPU.*current Chrome/);
+  expect(await page.getByRole('button', { name: 'Live' }).isDisabled()).toBe(true);
 });

@@ -98,15 +98,21 @@ export class CpuNotebook implements NotebookUnderTest {
       [CONTINUATIONS, this.#tasks.cellContinuations()],
       ['gpu', { buffer: (_: string, values: number[]) => this.#buffer(values) }],
       ['display', (buffer: any) => result.shown.push(buffer.open('read').join(' '))],
-      ['track', (holder: object, key: string, subject = holder) => this.#track(holder, key, subject)],
+      [
+        'track',
+        (holder: object, key: string, subject = holder) => this.#track(holder, key, subject),
+      ],
       ...[...run.inputs].map(([name, { value }]) => [name, value] as const),
     ]);
     try {
       const evaluate = (text: string) => (0, eval)(`'use strict'; ${text}`);
-      const given = await this.#tasks.within({ run, kind: 'cell' }, () => code.call(run, scope, evaluate));
+      const given = await this.#tasks.within({ run, kind: 'cell' }, () =>
+        code.call(run, scope, evaluate),
+      );
       if (typeof given.result === 'string') result.shown.push(given.result);
       // The worker ignores cancellations that nobody waits for; Node would report them.
-      for (const value of given.values.values()) if (value instanceof Promise) value.catch(() => {});
+      for (const value of given.values.values())
+        if (value instanceof Promise) value.catch(() => {});
       result.state = 'done';
       return given.values;
     } catch {
@@ -144,7 +150,10 @@ export class CpuNotebook implements NotebookUnderTest {
     this.#history.addField(field, subject);
     return Object.defineProperty(holder, key, {
       get: () => (this.#history.access(field, 'read', this.#tasks.current), field.value),
-      set: (value) => (this.#history.access(field, 'replace', this.#tasks.current), (field.value = value)),
+      set: (value) => (
+        this.#history.access(field, 'replace', this.#tasks.current),
+        (field.value = value)
+      ),
     });
   }
 }

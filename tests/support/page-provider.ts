@@ -10,7 +10,10 @@ export interface PageOpener {
  * Lets Vitest run tests in a stock Firefox or WebKit, which Playwright cannot drive. It only opens
  * pages: there are no locators, `userEvent`, screenshots or module mocks.
  */
-export function pageProvider(name: string, launch: () => Promise<PageOpener>): BrowserProviderOption {
+export function pageProvider(
+  name: string,
+  launch: () => Promise<PageOpener>,
+): BrowserProviderOption {
   return defineBrowserProvider({
     name,
     supportedBrowser: [name],

@@ -77,8 +77,18 @@ const blending: Kind = {
 };
 
 const PLAIN: Record<string, Kind> = {
-  kernel: { weight: 2, source: ({ n }) => kernelText(n), declares: ['blend'], effect: ({ n }) => ({ add: n }) },
-  broken: { weight: 1, source: () => kernelText('nothing'), declares: ['blend'], effect: ({ get }) => get('nothing') },
+  kernel: {
+    weight: 2,
+    source: ({ n }) => kernelText(n),
+    declares: ['blend'],
+    effect: ({ n }) => ({ add: n }),
+  },
+  broken: {
+    weight: 1,
+    source: () => kernelText('nothing'),
+    declares: ['blend'],
+    effect: ({ get }) => get('nothing'),
+  },
   make: {
     weight: 2,
     source: ({ a, n }) => `const ${a} = gpu.buffer('u32', [${n}, ${n + 1}]);`,
@@ -114,7 +124,13 @@ const PLAIN: Record<string, Kind> = {
     effect: ({ a, n, touch, get }) => get(`nothing${(touch(a, true)[0] = n)}`),
   },
   blend: blending,
-  alias: { weight: 1, source: ({ a, b }) => `const ${a} = ${b};`, uses: ['b'], declares: ['a'], effect: ({ b, get }) => get(b) },
+  alias: {
+    weight: 1,
+    source: ({ a, b }) => `const ${a} = ${b};`,
+    uses: ['b'],
+    declares: ['a'],
+    effect: ({ b, get }) => get(b),
+  },
   clone: {
     weight: 2,
     source: ({ a, b }) => `const ${a} = ${b}.clone();`,
@@ -195,7 +211,11 @@ function freshRun(cells: Cell[], steps: Map<string, Step>, kinds: Record<string,
     const { uses = [], declares = [], effect } = kinds[step.kind];
     const named = (name: string) => (name === 'a' || name === 'b' ? step[name] : name);
     const used = uses.map(named);
-    const outcome: Outcome = { state: 'done', shown: [], sources: used.map((name) => scope.get(name)?.by ?? '') };
+    const outcome: Outcome = {
+      state: 'done',
+      shown: [],
+      sources: used.map((name) => scope.get(name)?.by ?? ''),
+    };
     const get = (name: string) => scope.get(name)!.value;
     const model: Model = {
       ...step,
@@ -239,10 +259,15 @@ async function explore(setting: Setting, isUnruly: boolean, check: Check) {
   };
   const kinds = isUnruly ? { ...PLAIN, ...UNRULY, prelude } : PLAIN;
   const anyKind = fc.oneof(
-    ...Object.entries(kinds).map(([kind, { weight }]) => ({ weight, arbitrary: fc.constant(kind) })),
+    ...Object.entries(kinds).map(([kind, { weight }]) => ({
+      weight,
+      arbitrary: fc.constant(kind),
+    })),
   );
   const pair = fc.shuffledSubarray(['p', 'q', 'r'], { minLength: 2, maxLength: 2 });
-  const anyStep = fc.tuple(anyKind, pair, fc.nat(9)).map(([kind, [a, b], n]): Step => ({ kind, a, b, n }));
+  const anyStep = fc
+    .tuple(anyKind, pair, fc.nat(9))
+    .map(([kind, [a, b], n]): Step => ({ kind, a, b, n }));
   const actions = ['edit', 'edit', 'move', 'move', 'delete', 'insert', 'rerun', 'rerun'];
   const anyAction = fc.record({
     action: fc.constantFrom(...actions, ...(isUnruly ? ['add'] : [])),
@@ -264,7 +289,11 @@ async function explore(setting: Setting, isUnruly: boolean, check: Check) {
       const steps = new Map<string, Step>();
       const cellOf = (step: Step) => {
         const { source, declares, manual } = kinds[step.kind];
-        const cell = createCell(declares?.[0] === 'blend' ? 'wgsl' : 'ts', source(step), manual ? ['manual'] : []);
+        const cell = createCell(
+          declares?.[0] === 'blend' ? 'wgsl' : 'ts',
+          source(step),
+          manual ? ['manual'] : [],
+        );
         steps.set(cell.id, step);
         return cell;
       };
@@ -273,14 +302,18 @@ async function explore(setting: Setting, isUnruly: boolean, check: Check) {
       for (const { action, at, to, step } of changes) {
         const { cells } = notebook;
         if (cells.length === 0) break;
-        const before = new Map(freshRun(cells, steps, kinds).map((outcome, i) => [cells[i].id, outcome]));
+        const before = new Map(
+          freshRun(cells, steps, kinds).map((outcome, i) => [cells[i].id, outcome]),
+        );
         let cell = cells[at % cells.length];
         const rest = cells.filter((other) => other !== cell);
         const made = cellOf(step);
         const withMade = cells.toSpliced(to % cells.length, 0, made);
-        const isAlike = made.language === cell.language && String(made.words) === String(cell.words);
+        const isAlike =
+          made.language === cell.language && String(made.words) === String(cell.words);
         if (action === 'delete') await notebook.arrange(rest);
-        else if (action === 'move') await notebook.arrange(rest.toSpliced(to % cells.length, 0, cell));
+        else if (action === 'move')
+          await notebook.arrange(rest.toSpliced(to % cells.length, 0, cell));
         else if (action === 'add') await notebook.arrange(withMade);
         else if (action === 'rerun') await notebook.run(cell);
         else if (action === 'edit' && isAlike) {
@@ -295,7 +328,11 @@ async function explore(setting: Setting, isUnruly: boolean, check: Check) {
       }
     },
   );
-  await fc.assert(property, { numRuns: setting.numRuns, interruptAfterTimeLimit: 100_000, markInterruptAsFailure: true });
+  await fc.assert(property, {
+    numRuns: setting.numRuns,
+    interruptAfterTimeLimit: 100_000,
+    markInterruptAsFailure: true,
+  });
 }
 
 export function testReruns(setting: Setting) {

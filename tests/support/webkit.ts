@@ -29,7 +29,9 @@ export interface WebKit {
 }
 
 export function findWebKit(): WebKit | undefined {
-  const [driver, xvfbRun] = ['WebKitWebDriver', 'xvfb-run'].map((name) => pathsOf([name]).find(isExecutable));
+  const [driver, xvfbRun] = ['WebKitWebDriver', 'xvfb-run'].map((name) =>
+    pathsOf([name]).find(isExecutable),
+  );
   return driver && xvfbRun ? { driver, xvfbRun } : undefined;
 }
 
@@ -54,12 +56,18 @@ export class WebKitPage {
   }
 
   async click(selector: string): Promise<void> {
-    const found = await this.#send<Record<string, string>>('/element', { using: 'css selector', value: selector });
+    const found = await this.#send<Record<string, string>>('/element', {
+      using: 'css selector',
+      value: selector,
+    });
     await this.#send(`/element/${found[ELEMENT]}/click`, {});
   }
 
   async clickAt(x: number, y: number): Promise<void> {
-    const actions = [{ type: 'pointerMove', x, y }, ...['pointerDown', 'pointerUp'].map((type) => ({ type, button: 0 }))];
+    const actions = [
+      { type: 'pointerMove', x, y },
+      ...['pointerDown', 'pointerUp'].map((type) => ({ type, button: 0 })),
+    ];
     await this.#send('/actions', { actions: [{ type: 'pointer', id: 'mouse', actions }] });
   }
 
@@ -90,12 +98,22 @@ export async function launchWebKit({ driver, xvfbRun }: WebKit): Promise<WebKitP
   const port = await freePort();
   const home = mkdtempSync(join(tmpdir(), 'kernelbook-webkit-'));
   const screen = '--server-args=-screen 0 1280x1000x24 -nolisten tcp';
-  const child = spawn(xvfbRun, ['--auto-servernum', screen, driver, '--host=127.0.0.1', `--port=${port}`], {
-    // A process group of its own, so that the screen, the driver and the browser end together.
-    detached: true,
-    stdio: 'ignore',
-    env: { ...process.env, XDG_CACHE_HOME: home, XDG_DATA_HOME: home, XDG_DOWNLOAD_DIR: home, NO_AT_BRIDGE: '1' },
-  });
+  const child = spawn(
+    xvfbRun,
+    ['--auto-servernum', screen, driver, '--host=127.0.0.1', `--port=${port}`],
+    {
+      // A process group of its own, so that the screen, the driver and the browser end together.
+      detached: true,
+      stdio: 'ignore',
+      env: {
+        ...process.env,
+        XDG_CACHE_HOME: home,
+        XDG_DATA_HOME: home,
+        XDG_DOWNLOAD_DIR: home,
+        NO_AT_BRIDGE: '1',
+      },
+    },
+  );
   const exited = once(child, 'exit');
   const end = (): void => void (child.exitCode ?? child.signalCode ?? process.kill(-child.pid!));
   process.once('exit', end);
@@ -109,11 +127,14 @@ export async function launchWebKit({ driver, xvfbRun }: WebKit): Promise<WebKitP
     const root = `http://127.0.0.1:${port}`;
     const deadline = Date.now() + START_MS;
     while (!(await request(`${root}/status`, 'GET').catch(() => undefined))) {
-      if (child.exitCode !== null || Date.now() > deadline) throw new Error('WebKitWebDriver did not start.');
+      if (child.exitCode !== null || Date.now() > deadline)
+        throw new Error('WebKitWebDriver did not start.');
       await sleep(100);
     }
     const capabilities = { alwaysMatch: { timeouts: { implicit: 60_000, script: 60_000 } } };
-    const { sessionId } = await request<{ sessionId: string }>(`${root}/session`, 'POST', { capabilities });
+    const { sessionId } = await request<{ sessionId: string }>(`${root}/session`, 'POST', {
+      capabilities,
+    });
     return new WebKitPage(`${root}/session/${sessionId}`, close);
   } catch (error) {
     await close();

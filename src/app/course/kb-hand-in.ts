@@ -24,11 +24,7 @@ export class KbHandIn extends KbElement {
   @state() private status = '';
 
   override render(): TemplateResult {
-    const choice = (
-      title: string,
-      note: string,
-      give: () => Promise<string>,
-    ): TemplateResult =>
+    const choice = (title: string, note: string, give: () => Promise<string>): TemplateResult =>
       html`<button class="choice" @click=${() => this.#handIn(give)}><b>${title}</b><span>${note}</span></button>`;
     const warning = lengthWarning(this.link);
     return dialog(

@@ -57,7 +57,8 @@ export class KbLibrary extends KbElement {
     const onImport = (): void =>
       pickFiles({ accept: '.zip' }, ([zip]) => void this.#attempt(() => importAll(zip!)));
     const onExport = (): Promise<void> => this.#attempt(downloadBackup);
-    const risk = this.isAtRisk && this.records?.length ? `${STORAGE_RISK} Export all makes a backup.` : '';
+    const risk =
+      this.isAtRisk && this.records?.length ? `${STORAGE_RISK} Export all makes a backup.` : '';
     // On a touch screen, a focused field would raise the keyboard over the shelf.
     const isTouched = matchMedia('(pointer: coarse)').matches;
     return dialog(

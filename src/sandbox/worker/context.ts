@@ -197,13 +197,16 @@ export class Context {
   observe(subject: unknown, unchanged: () => boolean): void {
     const { task } = this;
     if (task?.frame) task.frame.animation.used.set(subject, unchanged);
-    else if (task && (task.kind === 'cell' || !task.run.finished)) task.run.observe(subject, unchanged);
+    else if (task && (task.kind === 'cell' || !task.run.finished))
+      task.run.observe(subject, unchanged);
   }
 
   animate(run: Run, callback: FrameCallback): void {
     const { id } = run.cell;
     if (run.finished) {
-      throw new Error('frame: call it while the cell runs, and await what leads up to it. It repeats by itself.');
+      throw new Error(
+        'frame: call it while the cell runs, and await what leads up to it. It repeats by itself.',
+      );
     }
     if (!this.animations.has(id)) {
       this.animations.set(id, new Animation(this, run));
@@ -233,7 +236,8 @@ export class Context {
   resume(run: Run, callback: () => void): void {
     if (run.finished && !this.isAlive(run)) return;
     // A timer that a frame waits for is part of that frame.
-    const task = this.#foreground?.run === run ? this.#foreground : ({ run, kind: 'timer' } as const);
+    const task =
+      this.#foreground?.run === run ? this.#foreground : ({ run, kind: 'timer' } as const);
     try {
       tasks.within(task, callback);
     } catch (error) {

@@ -78,7 +78,9 @@ export class Debugger {
 
   origin(): Origin | undefined {
     const run = this.context.current;
-    return run && { run, frame: this.context.task?.frame?.index, call: this.#calling, site: new Error() };
+    return (
+      run && { run, frame: this.context.task?.frame?.index, call: this.#calling, site: new Error() }
+    );
   }
 
   print(prints: Prints, tag: unknown): void {

@@ -56,11 +56,13 @@ export function culpritOf(error: unknown): Run | undefined {
 /** The places in cells through which an error passed, innermost first. */
 function framesOf(error: unknown): Place[] {
   const stack = error instanceof Error ? String(error.stack) : '';
-  const places = [...stack.matchAll(/(kernelbook-cell-\d+)(?:,\S*)?:(\d+):(\d+)\)?$/gm)].flatMap((match) => {
-    const source = sources.get(match[1]!);
-    const position = { line: Number(match[2]), column: Number(match[3]) };
-    return source ? [{ run: source.run, ...source.locate(position) }] : [];
-  });
+  const places = [...stack.matchAll(/(kernelbook-cell-\d+)(?:,\S*)?:(\d+):(\d+)\)?$/gm)].flatMap(
+    (match) => {
+      const source = sources.get(match[1]!);
+      const position = { line: Number(match[2]), column: Number(match[3]) };
+      return source ? [{ run: source.run, ...source.locate(position) }] : [];
+    },
+  );
   const awaited = awaitedAt.get(error as object);
   return places.length === 0 && awaited ? [awaited] : places;
 }
