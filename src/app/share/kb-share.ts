@@ -92,10 +92,10 @@ export class KbShare extends KbElement {
       ];
     const isLocal = /^(localhost|127\.|\[::1\])/.test(location.host);
     return [
-      lengthWarning(this.link) ?? false,
+      lengthWarning(this.link),
       isLocal &&
         'This Kernelbook runs on your computer. Others can open the part from # on in their own.',
-    ].filter((warning) => warning !== false);
+    ].filter((warning) => typeof warning === 'string');
   }
 
   #files(): unknown {
