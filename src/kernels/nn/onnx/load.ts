@@ -3,6 +3,7 @@ import type { Tensor } from '../core/tensor.ts';
 import { activeTrace, fail, layerName } from '../core/trace.ts';
 import { Graph } from '../graph/graph.ts';
 import type { Model } from '../graph/model.ts';
+import { conform } from './element-types.ts';
 import { messageOf, OnnxError } from './error.ts';
 import { IMPORTERS } from './importers/index.ts';
 import { OnnxNode } from './node.ts';
@@ -13,7 +14,7 @@ import {
   type NodeProto,
   type ValueInfoProto,
 } from './proto.ts';
-import { isIntegerType, readTensor } from './tensors.ts';
+import { readTensor, readType } from './tensors.ts';
 import { Value } from './value.ts';
 
 const OLDEST_OPSET = 6;
@@ -86,8 +87,8 @@ function readModel(gpu: Gpu, bytes: Uint8Array): Model {
 
   function build(given: Record<string, Tensor>): Record<string, Tensor> {
     const values = new Map(weights);
-    for (const { name, isInteger } of inputs)
-      values.set(name, new Value(given[name]!).typed(isInteger));
+    for (const { name, type } of inputs)
+      values.set(name, conform(new Value(given[name]!).typed(type)));
     for (const proto of nodes) {
       const read = proto.input.map((name) => (name ? values.get(name) : undefined));
       const results = importNode(new OnnxNode(gpu, opset, proto, read, attributes));
@@ -110,14 +111,14 @@ function readModel(gpu: Gpu, bytes: Uint8Array): Model {
 function readInput({ name = '', type }: ValueInfoProto): {
   name: string;
   sides: (number | undefined)[];
-  isInteger: boolean;
+  type: number;
 } {
   const { shape, elemType } = type?.tensorType ?? {};
   if (!shape)
     throw new OnnxError(`The input '${name}' is not declared as a tensor with a number of axes.`);
   // Some exporters write -1 for an open side.
   const sides = shape.dim.map(({ dimValue = -1 }) => (dimValue < 0 ? undefined : dimValue));
-  return { name, sides, isInteger: isIntegerType(`The input '${name}'`, elemType) };
+  return { name, sides, type: readType(`The input '${name}'`, elemType) };
 }
 
 function checkOrder({ node, output }: GraphProto, given: string[]): void {
@@ -161,7 +162,7 @@ function importNode(node: OnnxNode): Value[] {
         fail(`it has only ${results.length} outputs`);
       return results.map((result) => {
         const value = result instanceof Value ? result : new Value(result);
-        return value.typed(value.isInteger ?? inputs[0]?.isInteger);
+        return conform(value.typed(value.type ?? inputs[0]?.type), proto.opType);
       });
     } catch (cause) {
       const message = messageOf(cause);

@@ -2,7 +2,7 @@ import type { Gpu } from '../../../runtime/toolkit.ts';
 import { range, withRank, type Shape } from '../core/shape.ts';
 import { literal, type Tensor } from '../core/tensor.ts';
 import { axisOf, reshape, transpose } from '../operations/rearrange.ts';
-import type { Numbers } from './tensors.ts';
+import { isIntegerType, type Numbers } from './tensors.ts';
 
 /** The transposition from NCHW to NHWC, for any rank from 3 up. */
 export function toLast(rank: number): number[] {
@@ -20,8 +20,8 @@ export function toFirst(rank: number): number[] {
 export class Value {
   /** As ONNX sees it. */
   readonly shape: Shape;
-  /** Left undefined by an importer, it becomes that of the node's first input. */
-  isInteger?: boolean;
+  /** ONNX's code for its elements. Left undefined by an importer, it becomes that of the node's first input. */
+  type?: number;
   readonly #forms = new Map<string, Tensor>();
 
   constructor(
@@ -32,8 +32,12 @@ export class Value {
     this.shape = isLast ? toFirst(shape.length).map((axis) => shape[axis]!) : shape;
   }
 
-  static of(gpu: Gpu, { data, shape, isInteger }: Numbers): Value {
-    return new Value(literal(gpu, data, shape)).typed(isInteger);
+  static of(gpu: Gpu, { data, shape, type }: Numbers): Value {
+    return new Value(literal(gpu, data, shape)).typed(type);
+  }
+
+  get isInteger(): boolean {
+    return isIntegerType(this.type);
   }
 
   get rank(): number {
@@ -75,8 +79,8 @@ export class Value {
     return new Value(tensor, this.isLast);
   }
 
-  typed(isInteger?: boolean): this {
-    this.isInteger = isInteger;
+  typed(type?: number): this {
+    this.type = type;
     return this;
   }
 }

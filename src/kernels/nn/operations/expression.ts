@@ -1,8 +1,14 @@
 // Trees of the functions in formulas.wgsl.
 
+import { f16round } from '@petamoriken/float16';
 import formulas from './formulas.wgsl?raw';
 
 type OnCpu = (operands: number[], parameters: readonly number[]) => number;
+
+/** C's `pow`, which unlike JavaScript's gives 1 for any power of 1, and for infinite ones of −1. */
+function power(base: number, exponent: number): number {
+  return base === 1 || (base === -1 && Math.abs(exponent) === Infinity) ? 1 : base ** exponent;
+}
 
 /** The formulas that shape arithmetic needs, and so also exist on the CPU. */
 export const ON_CPU = {
@@ -16,18 +22,24 @@ export const ON_CPU = {
   subtract: ([a, b]) => a! - b!,
   multiply: ([a, b]) => a! * b!,
   divide: ([a, b]) => a! / b!,
-  power: ([a, b]) => a! ** b!,
+  power: ([a, b]) => power(a!, b!),
+  quotient: ([a, b]) => Math.trunc(a! / b!),
+  wholePower: ([a, b]) => Math.trunc(power(a!, b!)),
+  wrap: ([x], [count, least]) => x! - count! * Math.floor((x! - least!) / count!),
+  half: ([x]) => f16round(x!),
+  sign: ([x]) => Math.sign(x!),
+  relu: ([x], [alpha]) => (x! < 0 ? (alpha ? alpha * x! : 0) : x!),
   min: ([a, b]) => Math.min(a!, b!),
   max: ([a, b]) => Math.max(a!, b!),
   equal: ([a, b]) => Number(a === b),
   greater: ([a, b]) => Number(a! > b!),
-  where: ([test, a, b]) => (test ? a! : b!),
+  where: ([test, a, b]) => (test !== 0 ? a! : b!),
 } satisfies Record<string, OnCpu>;
 
 export type Formula =
   | keyof typeof ON_CPU
-  | ('constant' | 'atLeast' | 'atMost' | 'relu' | 'prelu' | 'hardSigmoid' | 'softsign' | 'elu')
-  | ('sigmoid' | 'softplus' | 'tanh' | 'erf' | 'sign' | 'exp' | 'log' | 'normalize' | 'dropout');
+  | ('constant' | 'atLeast' | 'atMost' | 'prelu' | 'hardSigmoid' | 'softsign' | 'elu')
+  | ('sigmoid' | 'softplus' | 'tanh' | 'erf' | 'exp' | 'log' | 'normalize' | 'dropout');
 
 export interface Term {
   formula: Formula;

@@ -5,8 +5,9 @@ import { countOf, range, shapeText, type Shape } from '../core/shape.ts';
 import { accessOf, step, type Dispatch, type Step } from '../core/step.ts';
 import { literal, Tensor } from '../core/tensor.ts';
 import { apply, fail } from '../core/trace.ts';
+import formulas from './formulas.wgsl?raw';
 import text from './lines.wgsl?raw';
-import { broadcast, filled, map } from './map.ts';
+import { broadcast, filled, map, MOST_FOLDED } from './map.ts';
 import { crop, detach, reshape } from './rearrange.ts';
 
 interface Reduction {
@@ -36,6 +37,16 @@ export const REDUCE: Operation<Reduction> = {
     };
     return pass(x!, whole);
   },
+  fold([x], shape, { kind, first, end }) {
+    if (countOf(x!.shape) > MOST_FOLDED) return undefined;
+    const [, length, inner] = around(x!.shape, first, end);
+    return range(countOf(shape)).map((index) => {
+      const start = Math.floor(index / inner) * length * inner + (index % inner);
+      const line = range(length).map((along) => x!.values![start + along * inner]!);
+      if (kind === 'max') return Math.max(...line);
+      return line.reduce((sum, value) => sum + value) / (kind === 'mean' ? length : 1);
+    });
+  },
   gradient(dy, [x], { kind, first, end }, y) {
     const count = countOf(x!.shape.slice(first, end));
     if (kind !== 'max')
@@ -52,7 +63,7 @@ export function reduce(x: Tensor, kind: Reduction['kind'], axes: readonly number
   if (countOf(x.shape) === 0)
     return filled(
       x.shape.map((side, axis) => (axes.includes(axis) ? 1 : side)),
-      0,
+      kind === 'max' ? -Infinity : 0,
     );
   return range(x.shape.length)
     .filter((axis) => axes.includes(axis) && !axes.includes(axis - 1))
@@ -63,13 +74,16 @@ export function reduce(x: Tensor, kind: Reduction['kind'], axes: readonly number
     }, x);
 }
 
-/** The maximum is taken off first, so that no exponential overflows. That changes no gradient. */
-export function softmax(x: Tensor, axis: number, logarithm = false): Tensor {
+/**
+ * The maximum is taken off first, so that no exponential overflows. That changes no gradient.
+ * `least` bounds a logarithm, to keep it finite.
+ */
+export function softmax(x: Tensor, axis: number, logarithm = false, least = -3.4e38): Tensor {
   const shifted = map('subtract', [x, detach(reduce(x, 'max', [axis]))]);
   const powers = map('exp', [map('atLeast', [shifted], -120)]);
   const total = reduce(powers, 'sum', [axis]);
   return logarithm
-    ? map('subtract', [map('atLeast', [shifted], -3.4e38), map('log', [total])])
+    ? map('subtract', [map('atLeast', [shifted], least), map('log', [total])])
     : map('divide', [powers, total]);
 }
 
@@ -190,6 +204,7 @@ function alongLines(
   const count = countOf(result.shape);
   return {
     text,
+    modules: { formulas },
     reads: { source: [source, accessOf(lines.inner, 1, [])], table: undefined },
     result: [result, accessOf(count, 1, [])],
     values: { lines: { ...lines, count } },

@@ -43,7 +43,7 @@ fn reduceLines(@builtin(global_invocation_id) id: vec3u) {
   for (var i = 1; i < lines.run; i++) {
     let value = readSource(four.first + min(start + i, vec4i(lines.length - 1)) * lines.inner);
     if (MAXIMUM) {
-      total = max(total, value);
+      total = package::formulas::maxOf(total, value, vec4f());
     } else {
       total += select(vec4f(), value, start + i < vec4i(lines.length));
     }

@@ -33,7 +33,7 @@ export interface MapAttributes {
 
 const OUTER_AXES = 7;
 /** Larger arithmetic is not about shapes, and belongs on the GPU. */
-const MOST_FOLDED = 1024;
+export const MOST_FOLDED = 1024;
 
 export const MAP: Operation<MapAttributes> = {
   name: 'map',

@@ -6,7 +6,7 @@ import type { Formula } from '../../operations/expression.ts';
 import { filled, map } from '../../operations/map.ts';
 import { axisOf, reshape } from '../../operations/rearrange.ts';
 import { knowing, type Importer, type Importers, type OnnxNode } from '../node.ts';
-import { BOOL, isIntegerType } from '../tensors.ts';
+import { BOOL, isIntegerType, readType } from '../tensors.ts';
 import { together, Value } from '../value.ts';
 
 type Unary = (x: Tensor, alpha: number, beta: number) => Tensor;
@@ -69,15 +69,12 @@ const chain = (name: Formula, operands: Tensor[]): Tensor =>
 const binary = (name: Formula): Importer => broadcasting((all) => map(name, exactly(2, all)));
 
 function comparison(body: (pair: Tensor[]) => Tensor): Importer {
-  return (node) => broadcasting((all) => body(exactly(2, all)))(node).typed(true);
+  return (node) => broadcasting((all) => body(exactly(2, all)))(node).typed(BOOL);
 }
 
-function divide(operands: Tensor[], { x }: OnnxNode): Tensor {
-  const [a, b] = exactly(2, operands) as [Tensor, Tensor];
-  if (!x.isInteger) return map('divide', [a, b]);
-  // A GPU's quotient may fall just short of a whole number. Half a unit more cannot reach the next one.
-  const nudged = a.values && b.values ? a : map('add', [a, affine(map('sign', [a]), 0.5)]);
-  return map('trunc', [map('divide', [nudged, b])]);
+/** An operator with one formula for floats, and another for integers. */
+function byType(ofFloats: Formula, ofIntegers: Formula): Importer {
+  return broadcasting((all, { x }) => map(x.isInteger ? ofIntegers : ofFloats, exactly(2, all)));
 }
 
 function clip(x: Tensor, node: OnnxNode): Tensor {
@@ -133,12 +130,8 @@ export const ELEMENTWISE: Importers = {
   Add: binary('add'),
   Sub: binary('subtract'),
   Mul: binary('multiply'),
-  Div: broadcasting(divide),
-  Pow: broadcasting((all, { x }) => {
-    const power = map('power', exactly(2, all));
-    // Rounded, since a GPU's power is not exact.
-    return x.isInteger ? map('floor', [affine(power, 1, 0.5)]) : power;
-  }),
+  Div: byType('divide', 'quotient'),
+  Pow: byType('power', 'wholePower'),
   Sum: broadcasting((all) => chain('add', all)),
   Mean: broadcasting((all) => affine(chain('add', all), 1 / all.length)),
   Min: broadcasting((all) => chain('min', all)),
@@ -149,7 +142,7 @@ export const ELEMENTWISE: Importers = {
   Greater: comparison((pair) => map('greater', pair)),
   Less: comparison((pair) => map('greater', pair.toReversed())),
   Where: (node) =>
-    broadcasting((all) => map('where', exactly(3, all)))(node).typed(node.input(1).isInteger),
+    broadcasting((all) => map('where', exactly(3, all)))(node).typed(node.input(1).type),
   PRelu(node) {
     const [x, slope] = [node.x, node.input(1)];
     const isPerChannel = node.opset < 7 && slope.rank === 1 && x.rank > 2;
@@ -157,20 +150,18 @@ export const ELEMENTWISE: Importers = {
     return lead.alike(map('prelu', tensors));
   },
   Cast(node) {
-    const [{ x }, to] = [node, node.number('to')];
-    const isInteger = isIntegerType('Its result', to);
-    if (to === BOOL) return x.alike(not(not(x.stored))).typed(true);
-    return x
-      .alike(isInteger && !x.isInteger ? map('trunc', [x.stored]) : x.stored)
-      .typed(isInteger);
+    const [{ x }, to] = [node, readType('Its result', node.number('to'))];
+    if (to === BOOL) return x.alike(not(not(x.stored))).typed(to);
+    const isCut = isIntegerType(to) && !x.isInteger;
+    return x.alike(isCut ? map('trunc', [x.stored]) : x.stored).typed(to);
   },
   Dropout: knowing([1, 2], (node) => {
     const { x } = node;
     const ratio = node.values(1)?.[0] ?? node.number('ratio', 0.5);
     const isTraining = node.opset < 7 ? !node.flag('is_test') : node.values(2)?.[0];
-    if (!isTraining || ratio === 0) return [x, new Value(filled(x.shape, 1)).typed(true)];
+    if (!isTraining || ratio === 0) return [x, new Value(filled(x.shape, 1)).typed(BOOL)];
     const seed = node.number('seed', 0);
     const scale = map('dropout', [filled(x.stored.shape, 1)], ratio, seed >>> 16, seed & 0xffff);
-    return [x.alike(map('multiply', [x.stored, scale])), x.alike(map('sign', [scale])).typed(true)];
+    return [x.alike(map('multiply', [x.stored, scale])), x.alike(map('sign', [scale])).typed(BOOL)];
   }),
 };

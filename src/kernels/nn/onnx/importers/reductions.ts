@@ -1,7 +1,7 @@
 // Reductions, and the operators that normalise by one.
 
 import { countOf, range, shapeText } from '../../core/shape.ts';
-import type { Tensor } from '../../core/tensor.ts';
+import { literal, type Tensor } from '../../core/tensor.ts';
 import { fail } from '../../core/trace.ts';
 import { affine } from '../../layers/activations.ts';
 import { crossChannelNorm, square } from '../../layers/normalising.ts';
@@ -16,6 +16,18 @@ type Reducer = (x: Tensor, axes: number[]) => Tensor;
 const mean: Reducer = (x, axes) => reduce(x, 'mean', axes);
 const max: Reducer = (x, axes) => reduce(x, 'max', axes);
 
+/** Of integers, it is cut towards zero. */
+const wholeMean: Reducer = (x, axes) => {
+  const count = countOf(x.shape.filter((_, axis) => axes.includes(axis)));
+  return map('quotient', [reduce(x, 'sum', axes), literal(x.gpu, [count || 1], [])]);
+};
+
+const norm: Reducer = (x, axes) => map('sqrt', [reduce(square(x), 'sum', axes)]);
+
+/** A GPU's root may fall just short of a whole number. Half a unit more cannot reach the next one. */
+const wholeNorm: Reducer = (x, axes) =>
+  map('floor', [map('sqrt', [affine(reduce(square(x), 'sum', axes), 1, 0.5)])]);
+
 function over(x: Value, axes: number[], reducer: Reducer): Value {
   return x.alike(
     reducer(
@@ -29,12 +41,12 @@ function pixelAxes({ rank, shape }: Value): number[] {
   return rank < 2 ? fail(`${shapeText(shape)} has no channels`) : range(rank).slice(2);
 }
 
-function reduction(reducer: Reducer): Importer {
+function reduction(ofFloats: Reducer, ofIntegers = ofFloats): Importer {
   return knowing([1], (node) => {
     const { x } = node;
     const given = (node.list('axes', 1) ?? []).map((axis) => axisOf(x, axis));
     const axes = given.length > 0 || node.flag('noop_with_empty_axes') ? given : range(x.rank);
-    const result = over(x, axes, reducer);
+    const result = over(x, axes, x.isInteger ? ofIntegers : ofFloats);
     if (node.flag('keepdims', true)) return result;
     return reshape(
       result.plain,
@@ -47,10 +59,10 @@ function softmaxOf(logarithm: boolean): Importer {
   return (node) => {
     const { x, opset } = node;
     const axis = axisOf(x, node.number('axis', opset < 13 ? 1 : -1));
-    if (opset >= 13) return x.alike(softmax(x.stored, x.storedAxis(axis), logarithm));
+    if (opset >= 13) return x.alike(softmax(x.stored, x.storedAxis(axis), logarithm, -Infinity));
     // Earlier opsets take all the axes from `axis` on as one.
     const rows = reshape(x.plain, [countOf(x.shape.slice(0, axis)), countOf(x.shape.slice(axis))]);
-    return reshape(softmax(rows, 1, logarithm), x.shape);
+    return reshape(softmax(rows, 1, logarithm, -Infinity), x.shape);
   };
 }
 
@@ -86,11 +98,11 @@ function batchNormalization(node: OnnxNode): (Value | Tensor)[] {
 }
 
 export const REDUCTIONS: Importers = {
-  ReduceMean: reduction(mean),
+  ReduceMean: reduction(mean, wholeMean),
   ReduceMax: reduction(max),
   ReduceMin: reduction((x, axes) => affine(max(affine(x, -1), axes), -1)),
   ReduceSum: reduction((x, axes) => reduce(x, 'sum', axes)),
-  ReduceL2: reduction((x, axes) => map('sqrt', [reduce(square(x), 'sum', axes)])),
+  ReduceL2: reduction(norm, wholeNorm),
   GlobalAveragePool: ({ x }) => over(x, pixelAxes(x), mean),
   GlobalMaxPool: ({ x }) => over(x, pixelAxes(x), max),
   Softmax: softmaxOf(false),

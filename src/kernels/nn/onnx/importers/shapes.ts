@@ -24,6 +24,7 @@ import {
   transpose,
 } from '../../operations/rearrange.ts';
 import { knowing, tableLength, type Importers, type OnnxNode } from '../node.ts';
+import { FLOAT, INT64 } from '../tensors.ts';
 import { together, toFirst, Value } from '../value.ts';
 
 /** A constant that grows past this is no shape, and is made on the GPU. */
@@ -40,11 +41,11 @@ const clamp = (value: number, low: number, high: number): number =>
 
 function constant(node: OnnxNode): Value {
   const { name = '' } = node.proto.attribute[0] ?? {};
-  const isInteger = name.includes('int');
+  const type = name.includes('int') ? INT64 : FLOAT;
   if (/^value_(int|float)$/.test(name))
-    return new Value(node.scalar(node.number(name))).typed(isInteger);
+    return new Value(node.scalar(node.number(name))).typed(type);
   if (/^value_(int|float)s$/.test(name))
-    return new Value(literal(node.gpu, node.list(name) ?? [])).typed(isInteger);
+    return new Value(literal(node.gpu, node.list(name) ?? [])).typed(type);
   return node.tensor('value') ?? fail(`a constant given as '${name}' is not supported`);
 }
 
@@ -134,12 +135,12 @@ export const SHAPES: Importers = {
   ConstantOfShape: knowing([0], (node) => {
     const value = node.tensor('value');
     const scalar = value ? reshape(value.plain, []) : node.scalar(0);
-    return new Value(repeated(scalar, node.required('shape', 0))).typed(value?.isInteger ?? false);
+    return new Value(repeated(scalar, node.required('shape', 0))).typed(value?.type ?? FLOAT);
   }),
   Shape: Object.assign(
     (node: OnnxNode) => {
       const sides = node.x.shape.slice(node.number('start', 0), node.number('end', Infinity));
-      return new Value(literal(node.gpu, sides)).typed(true);
+      return new Value(literal(node.gpu, sides)).typed(INT64);
     },
     { isAboutShape: true },
   ),

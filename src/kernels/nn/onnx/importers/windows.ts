@@ -11,6 +11,7 @@ import { pool, type Pooling } from '../../operations/pool.ts';
 import { reshape, transpose } from '../../operations/rearrange.ts';
 import type { Importers, OnnxNode } from '../node.ts';
 import { OWN_DOMAIN } from '../proto.ts';
+import { INT64 } from '../tensors.ts';
 import { Value } from '../value.ts';
 
 /** One axis of a window, with its padding as the attributes give it. */
@@ -128,7 +129,7 @@ function maxPool(node: OnnxNode): Value[] {
   const numbering = [channels * countOf(sizes), ...pixels, countOf(sizes)];
   return [
     pooled(node, () => ({ kind: 'max' })),
-    pooled(node, () => ({ kind: 'position', numbering })).typed(true),
+    pooled(node, () => ({ kind: 'position', numbering })).typed(INT64),
   ];
 }
 
