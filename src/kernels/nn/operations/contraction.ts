@@ -6,6 +6,7 @@ import { accessOf, hasHalves, step, type Access, type Step } from '../core/step.
 import type { Tensor, TensorType } from '../core/tensor.ts';
 import contraction from './contraction.wgsl?raw';
 import { compileExpression, type Expression } from './expression.ts';
+import { chooseRun, splitSums } from './long-sums.ts';
 import quad from './product-quad.wgsl?raw';
 import text from './product.wgsl?raw';
 
@@ -29,7 +30,7 @@ export interface ProductOptions {
 }
 
 /** result[batch, row, column] = Σ over terms of left[batch, row, term]·right[batch, column, term] */
-interface Contraction extends ProductOptions {
+export interface Contraction extends ProductOptions {
   left: Tensor;
   right: Tensor;
   /** One value for each column of each batch. */
@@ -51,8 +52,45 @@ interface Contraction extends ProductOptions {
 const MOST_AXES = 4;
 /** Below this many products, a larger kernel takes longer to compile and fill than it saves. */
 const SMALL_WORK = 2 ** 18;
+/** Below this many, a product is over before a second dispatch could start. */
+const TINY_WORK = 2 ** 14;
 
-export function contract(work: Contraction, choose: Choose, operation: string): Step {
+export function contract(work: Contraction, choose: Choose, operation: string): Step[] {
+  const [rowCount, columnCount, termCount, batchCount] = countsOf(work);
+  const products = rowCount * columnCount * termCount * batchCount;
+  const hasQuads = work.left.gpu.context.device.features.has('subgroups');
+  const all = (Object.keys(TILES) as ProductVariant[]).filter(
+    (name) => hasQuads || name !== 'quad',
+  );
+  const isThin = Math.min(rowCount, columnCount) < 32;
+  const natural = rowCount < 3 ? 'row' : products < SMALL_WORK ? 'registers' : undefined;
+  const large = hasQuads && columnCount >= 32 ? 'quad' : 'unrolled';
+  const software = Math.min(rowCount, columnCount) > 4 ? large : 'registers';
+  const variants = { all, software, hardware: isThin ? 'registers' : 'workgroup' } as const;
+  const variant = choose(variants, work.variant ?? natural, operation);
+
+  const canSplit = products >= TINY_WORK && mergeAxes(work.batches, 3).length < MOST_AXES;
+  const run = canSplit && chooseRun(termCount, invocationsOf(work, variant), choose);
+  if (!run) return [productStep(work, variant)];
+  const [partial, adding] = splitSums(work, Math.ceil(termCount / run), choose);
+  return [productStep(partial, variant, run), ...adding];
+}
+
+function countsOf(
+  work: Contraction,
+): [rows: number, columns: number, terms: number, batches: number] {
+  const count = (axes: Axis[]): number => countOf(axes.map(([size]) => size));
+  return [count(work.rows), count(work.columns), count(work.terms), count(work.batches)];
+}
+
+function invocationsOf(work: Contraction, variant: ProductVariant): number {
+  const [[rows, columns, , batches], [height, width]] = [countsOf(work), TILES[variant]];
+  const tiles = Math.ceil(rows / height) * Math.ceil(columns / width) * batches;
+  return tiles * (variant === 'workgroup' ? 64 : variant === 'quad' ? 4 : 1);
+}
+
+/** With `run`, the slowest axis of batches counts the parts of each sum, of that many terms. */
+function productStep(work: Contraction, variant: ProductVariant, run?: number): Step {
   const [rows, columns, terms] = [work.rows, work.columns, work.terms].map((axes) =>
     mergeAxes(axes, 2),
   ) as [Axis[], Axis[], Axis[]];
@@ -63,21 +101,10 @@ export function contract(work: Contraction, choose: Choose, operation: string): 
     terms: walkOf(terms),
     batches: walkOf(batches),
   };
-  const [rowCount, columnCount, termCount, batchCount] = Object.values(walks).map(
-    ({ count }) => count,
-  ) as [number, number, number, number];
-
-  const isSmall = rowCount * columnCount * termCount * batchCount < SMALL_WORK;
-  const hasQuads = work.left.gpu.context.device.features.has('subgroups');
-  const all = (Object.keys(TILES) as ProductVariant[]).filter(
-    (name) => hasQuads || name !== 'quad',
-  );
-  const isThin = Math.min(rowCount, columnCount) < 32;
-  const natural = rowCount < 3 ? 'row' : isSmall ? 'registers' : undefined;
-  const large = hasQuads && columnCount >= 32 ? 'quad' : 'unrolled';
-  const software = Math.min(rowCount, columnCount) > 4 ? large : 'registers';
-  const variants = { all, software, hardware: isThin ? 'registers' : 'workgroup' } as const;
-  const variant = choose(variants, work.variant ?? natural, operation);
+  const split = {
+    run: run ?? 0,
+    batchesInPart: walks.batches.count / (run ? work.batches[0]![0] : 1),
+  };
 
   /** How a tensor can be read along the fastest of `along`, where `column` holds its strides. */
   const access = (along: Axis[], column: number, others: number[]): Access =>
@@ -101,22 +128,21 @@ export function contract(work: Contraction, choose: Choose, operation: string): 
     ? 'enable f16; alias Block = mat4x4h; alias Row = vec4h;'
     : 'alias Block = mat4x4f; alias Row = vec4f;';
   const { modules, values } = compileExpression(work.activation ?? 0, 1);
-  const [height, width] = TILES[variant];
-  const tiles = Math.ceil(rowCount / height) * Math.ceil(columnCount / width) * batchCount;
   return step({
     text: variant === 'quad' ? quad : text,
     entry: `product${variant[0]!.toUpperCase()}${variant.slice(1)}`,
     modules: { contraction, sums, ...modules },
     reads: { left: [work.left, left], right: [work.right, right], bias: work.bias },
     result: [work.result, written],
-    values: { work: { ...walks, start: work.start }, ...values },
+    values: { work: { ...walks, ...split, start: work.start }, ...values },
     constants: {
       ...(LEFT_ACROSS && { LEFT_ACROSS }),
       RIGHT_ACROSS,
       TERM_AXES: terms.length,
-      RAGGED: termCount % 4 !== 0,
+      RAGGED: walks.terms.count % 4 !== 0,
+      SPLIT: run !== undefined,
     },
-    invocations: tiles * (variant === 'workgroup' ? 64 : variant === 'quad' ? 4 : 1),
+    invocations: invocationsOf(work, variant),
   });
 }
 

@@ -21,6 +21,9 @@ struct Contraction {
   batches: Walk,
   // In `left`, `right` and the result.
   start: vec3i,
+  // Where sums are split: the terms in a part, and the batches that come before the next part.
+  run: i32,
+  batchesInPart: i32,
 }
 
 @group(0) @binding(0) var<uniform> work: Contraction;
@@ -31,6 +34,8 @@ override RIGHT_ACROSS: bool;
 override TERM_AXES: i32;
 // Whether the terms are no multiple of four.
 override RAGGED: bool;
+// Whether each sum is cut into parts, which count as further batches.
+override SPLIT: bool;
 
 const FOUR = vec4i(0, 1, 2, 3);
 
@@ -74,6 +79,12 @@ fn termsAt(first: i32) -> Four {
   return four;
 }
 
+// The first term of a batch, and the one after its last.
+fn termsOf(batch: i32) -> vec2i {
+  let first = batch / work.batchesInPart * work.run;
+  return select(vec2i(0, work.terms.count), vec2i(first, min(first + work.run, work.terms.count)), SPLIT);
+}
+
 // The offsets of a batch, and in `w` that of its bias.
 fn batchAt(batch: i32) -> vec4i {
   var at = work.start;
@@ -112,9 +123,15 @@ fn rightBlock(columns: Four, terms: Four) -> Block {
   let c = columns.a;
   let t = terms.b;
   if (RIGHT_ACROSS) {
-    return Block(mat4x4f(readRight(c + t.x), readRight(c + t.y), readRight(c + t.z), readRight(c + t.w)));
+    return realTerms(mat4x4f(readRight(c + t.x), readRight(c + t.y), readRight(c + t.z), readRight(c + t.w)), terms);
   }
-  return Block(transpose(mat4x4f(readRight(c.x + t), readRight(c.y + t), readRight(c.z + t), readRight(c.w + t))));
+  return realTerms(transpose(mat4x4f(readRight(c.x + t), readRight(c.y + t), readRight(c.z + t), readRight(c.w + t))), terms);
+}
+
+// Zeros on the left are not enough for the terms past the end: zero times infinity is NaN.
+fn realTerms(m: mat4x4f, terms: Four) -> Block {
+  let isPast = vec4(RAGGED) & (terms.index >= vec4i(work.terms.count));
+  return Block(mat4x4f(m[0], select(m[1], vec4f(), isPast.y), select(m[2], vec4f(), isPast.z), select(m[3], vec4f(), isPast.w)));
 }
 
 // Adds the bias, applies the activation, and stores a block unless it lies past the edge.

@@ -53,7 +53,7 @@ export const CONVOLVE: Operation<Convolution> = {
     const [outputs, channels] = [weights!.shape[0]! / groups, weights!.shape.at(-1)!];
     const inner = (strides: readonly number[]): number[] => strides.slice(1, -1);
     const turn = (tap: number, axis: number): number => (rotate ? taps[axis]! - 1 - tap : tap);
-    const products = combinations(phases).map((parts) => {
+    const products = combinations(phases).flatMap((parts) => {
       const start = [
         source.offset +
           dot(

@@ -75,7 +75,7 @@ const CORRELATE: Operation<Correlation & { parts: Shape }> = {
       choose,
       'conv2dGradient',
     );
-    return [...padding, product];
+    return [...padding, ...product];
   },
 };
 

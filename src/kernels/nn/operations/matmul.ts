@@ -53,7 +53,7 @@ export const MATMUL: Operation<MatmulAttributes> = {
       terms: [[lastTwo(a!.shape, transposeA)[1], termA, termB] as Axis],
       batches: shape.slice(0, -2).map((size, i): Axis => [size, ofA[i]!, ofB[i]!, strides[i]!]),
     };
-    return [contract({ ...options, ...work }, choose, 'matmul')];
+    return contract({ ...options, ...work }, choose, 'matmul');
   },
   gradient: (dy, [a, b], { transposeA, transposeB, variant }) => [
     transposeA

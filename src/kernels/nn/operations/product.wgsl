@@ -1,7 +1,7 @@
 // Four ways to share out a product. contraction.wgsl says where its operands are.
 
 import package::contraction::{
-  work, tileAt, batchAt, rowsAt, columnsAt, termsAt, leftBlock, rightBlock, real, store,
+  work, tileAt, batchAt, rowsAt, columnsAt, termsOf, termsAt, leftBlock, rightBlock, real, store,
   accumulate, storeFour,
 };
 import package::expression::evaluate;
@@ -17,7 +17,8 @@ fn productRegisters(@builtin(global_invocation_id) id: vec3u) {
   let rows = rowsAt(tile.x, batch);
   let columns = columnsAt(tile.y, batch);
   var sums: Block;
-  for (var first = 0; first < work.terms.count; first += 4) {
+  let span = termsOf(tile.z);
+  for (var first = span.x; first < span.y; first += 4) {
     let terms = termsAt(first);
     sums += rightBlock(columns, terms) * leftBlock(rows, terms);
   }
@@ -34,7 +35,8 @@ fn productUnrolled(@builtin(global_invocation_id) id: vec3u) {
   let columns = array(columnsAt(tile.y, batch), columnsAt(tile.y + 4, batch));
   var upper: array<Block, 4>;
   var lower: array<Block, 4>;
-  for (var first = 0; first < work.terms.count; first += 4) {
+  let span = termsOf(tile.z);
+  for (var first = span.x; first < span.y; first += 4) {
     let terms = termsAt(first);
     let near = rightBlock(columns[0], terms);
     let far = rightBlock(columns[1], terms);
@@ -58,15 +60,16 @@ fn productWorkgroup(@builtin(workgroup_id) group: vec3u, @builtin(local_invocati
   let columns = columnsAt(tile.y + 4 * i32(lane % 16), batch);
   let own = 2 * vec2i(vec2u(lane / 8, lane % 8));
   var sums: array<Block, 4>;
-  for (var first = 0; first < work.terms.count; first += 16) {
+  let span = termsOf(tile.z);
+  for (var first = span.x; first < span.y; first += 16) {
     let fetched = first + 4 * i32(lane / 16);
-    if (fetched < work.terms.count) {
+    if (fetched < span.y) {
       let terms = termsAt(fetched);
       lefts[lane] = leftBlock(rows, terms);
       rights[lane] = rightBlock(columns, terms);
     }
     workgroupBarrier();
-    for (var at = 0; at < min(64, 4 * (work.terms.count - first)); at += 16) {
+    for (var at = 0; at < min(64, 4 * (span.y - first)); at += 16) {
       accumulate(&sums, lefts[at + own.x], lefts[at + own.x + 1], rights[at + own.y], rights[at + own.y + 1]);
     }
     workgroupBarrier();
@@ -83,7 +86,8 @@ fn productRow(@builtin(global_invocation_id) id: vec3u) {
   let rows = rowsAt(tile.x, batch);
   let columns = columnsAt(tile.y, batch);
   var sums: Row;
-  for (var first = 0; first < work.terms.count; first += 4) {
+  let span = termsOf(tile.z);
+  for (var first = span.x; first < span.y; first += 4) {
     let terms = termsAt(first);
     sums += rightBlock(columns, terms) * Row(real(readLeft(rows.a.x + terms.a), terms));
   }
