@@ -209,6 +209,14 @@ test.each([
     'await expectClose(gpu.buffer(P, 1), [{ w: 0, id: 0, at: [0, 0.5, 0] }])',
     'at [0].at[1]: expected 0.5, got 0',
   ],
+  [
+    "import { tensor } from 'kernelbook/nn'; await expectClose(tensor(gpu, 1, [2, 3]), tensor(gpu, 1, [3, 2]))",
+    'Expected the shape [3, 2], got [2, 3].',
+  ],
+  [
+    "import { tensor } from 'kernelbook/nn'; await expectClose(tensor(gpu, 1, [2, 3]), [[1, 1], [1, 1], [1, 1]])",
+    'Expected the shape [3, 2], got [2, 3].',
+  ],
   ['await expectClose([1], [undefined])', 'expected[0] should be numbers'],
 ])('%s fails', async (source, message) => {
   const { problems } = await show(`\n${source}`);
@@ -272,4 +280,12 @@ test.for([
 ])('bench refuses the bytes %s', async ([bytes, message]) => {
   const cell = ts(`await bench({ plain() {}, tiled() {} }, { bytes: ${bytes} })`);
   expect((await TestNotebook.run([cell])).result(cell).problems[0]!.message).toContain(message);
+});
+
+test('expectClose takes a batch of one, a flat list or a nested one for a tensor', async () => {
+  const { problems } = await show(`import { tensor } from 'kernelbook/nn';
+    const x = tensor(gpu, [1, 2, 3, 4], [1, 2, 2, 1]);
+    for (const same of [tensor(gpu, x.buffer, [2, 2, 1]), [1, 2, 3, 4], [[1, 2], [3, 4]], x.buffer])
+      await expectClose(x, same);`);
+  expect(problems).toEqual([]);
 });

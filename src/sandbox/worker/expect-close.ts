@@ -2,6 +2,7 @@ import { Buffer } from '../../runtime/buffer.ts';
 import type { Gpu } from '../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../runtime/options.ts';
 import { FORMATS } from '../../runtime/formats.ts';
+import { PORTRAY } from '../../runtime/portrait.ts';
 import { Texture } from '../../runtime/texture.ts';
 import { float32Text } from '../../wgsl/decode.ts';
 import { isList } from '../../wgsl/encode.ts';
@@ -43,6 +44,8 @@ export async function findMismatch(
       message: `Expected a texture of ${expected.size.join('×')}, got one of ${actual.size.join('×')}.`,
     };
   }
+  const shapes = differingShapes(actual, expected);
+  if (shapes) return { message: `Expected the shape [${shapes[1]}], got [${shapes[0]}].` };
   const asFractions = both && actual.format !== expected.format;
   const [got, wanted] = await Promise.all([
     numbersOf(actual, asFractions),
@@ -99,6 +102,30 @@ export function picturesOf(
   const data = new (FORMATS.get(format)!.array)(expected.length);
   data.set(expected as ArrayLike<number>);
   return [actual, gpu().texture({ size, format, layers, data })];
+}
+
+/** Of tensors and nested lists. A batch of one counts for nothing, nor does a list's axis of one. */
+function differingShapes(...pair: [unknown, unknown]): string[] | undefined {
+  const shapes = pair.map(shapeOf);
+  if (!shapes.every((shape) => shape !== undefined)) return undefined;
+  const hasList = pair.some(Array.isArray);
+  const [a, b] = shapes.map((shape) =>
+    shape.filter(
+      (side, axis) => side !== 1 || (!hasList && shape.slice(0, axis).some((n) => n !== 1)),
+    ),
+  );
+  return String(a) === String(b) ? undefined : shapes.map((shape) => shape.join(', '));
+}
+
+/** A flat or ragged list has none: it stands for the values of any shape. */
+function shapeOf(value: unknown): readonly number[] | undefined {
+  if (PORTRAY in Object(value)) return (value as { shape?: number[] }).shape;
+  if (!Array.isArray(value) || value.length === 0 || !value.every(isList)) return undefined;
+  const rows = value.map((row) => (isList(row[0]) ? shapeOf(row) : [row.length]));
+  const [first] = rows;
+  return first && rows.every((row) => String(row) === String(first))
+    ? [value.length, ...first]
+    : undefined;
 }
 
 function numberText(value: number): string {

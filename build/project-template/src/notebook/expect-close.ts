@@ -6,6 +6,13 @@ export async function expectClose(
   expected: unknown,
   tolerance: { relative?: number; absolute?: number } = {},
 ): Promise<void> {
+  const [shape, wantedShape] = [actual, expected].map((value) =>
+    isReadable(value) ? (Object(value).shape as number[] | undefined)?.join(', ') : undefined,
+  );
+  // A batch of one counts for nothing.
+  const core = (sides: string): string => sides.replace(/^(1(, |$))+/, '');
+  if (shape !== undefined && wantedShape !== undefined && core(shape) !== core(wantedShape))
+    throw new Error(`Expected the shape [${wantedShape}], got [${shape}].`);
   const formats = [actual, expected].map((value) => Object(value).format as string | undefined);
   const [got, wanted] = await Promise.all(
     [actual, expected].map(async (value, index) => {
