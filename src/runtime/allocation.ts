@@ -2,11 +2,14 @@ import type { Context } from './context.ts';
 import type { Block, Memory } from './pool.ts';
 import type { Resource } from './resource.ts';
 import type { Texture } from './texture.ts';
+import type { Call } from './watchers.ts';
 
 /** The WebGPU object behind a resource, shared with its views, and the rules for touching it. */
 export class Allocation<Raw extends Memory = Memory> {
   readonly context: Context;
   readonly raw: Raw;
+  /** Later allocations have higher ones. */
+  readonly serial: number;
   /** The whole resource, which is what the observer hears of. */
   owner?: Resource;
   /** The depth textures kept for a target, by level and layer. They end with it. */
@@ -18,6 +21,7 @@ export class Allocation<Raw extends Memory = Memory> {
     this.context = context;
     this.block = block;
     this.raw = block.raw;
+    this.serial = context.watchers.allocations++;
     context.queue.pool.liveBytes += block.bytes;
   }
 
@@ -45,8 +49,8 @@ export class Allocation<Raw extends Memory = Memory> {
   }
 
   /** Call before queueing any operation on this memory. */
-  announce(access: 'read' | 'write'): void {
-    this.context.observer?.accessing(this.owner!, access);
+  announce(access: 'read' | 'write', call?: Call): void {
+    this.context.watchers.announce(this, access, call);
   }
 
   /** The object for raw WebGPU calls, which then come after the work queued so far. */

@@ -105,7 +105,7 @@ export class Buffer<Values = BufferValues> {
       );
     }
     this.requireWholeWords('buffer.write', start * stride, bytes.length);
-    this.allocation.announce('write');
+    this.allocation.announce('write', { name: 'buffer.write' });
     // A queue write overtakes whatever is not submitted yet.
     context.queue.submit();
     upload(context, raw, this.byteOffset + start * stride, bytes);
@@ -145,7 +145,9 @@ export class Buffer<Values = BufferValues> {
     const { type, length, form, shorts } = this;
     this.requireWholeWords('buffer.clone', 0, 0);
     const copy = createBuffer<Values>(context, { type, length, form, shorts }, { zeroed: false });
-    this.allocation.announce('read');
+    const call = { name: 'buffer.clone' };
+    this.allocation.announce('read', call);
+    context.watchers.tell(copy.allocation, 'write', call);
     this.planCopy(copy, 'buffer.clone')(context.queue.commands());
     return copy;
   }
@@ -155,7 +157,7 @@ export class Buffer<Values = BufferValues> {
     const { context, raw } = this.allocation;
     this.allocation.check('buffer.clear');
     this.requireWholeWords('buffer.clear', 0, this.byteLength);
-    this.allocation.announce('write');
+    this.allocation.announce('write', { name: 'buffer.clear' });
     context.queue.commands().clearBuffer(raw, this.byteOffset, roundUp(this.byteLength, WORD));
   }
 

@@ -9,6 +9,7 @@ import { WorkQueue } from './queue.ts';
 import { Samplers } from './samplers.ts';
 import type { Scope } from './scope.ts';
 import { Timer } from './timer.ts';
+import { Watchers } from './watchers.ts';
 
 /** What the parts of one `Gpu` share. */
 export interface Context {
@@ -28,6 +29,7 @@ export interface Context {
   print(prints: Prints, tag?: unknown): void;
   timer?: Timer;
   observer?: GpuObserver;
+  watchers: Watchers;
   /** The innermost `gpu.scope` that is running. */
   scope?: Scope;
   /** The innermost operation of the library that is running. */
@@ -66,6 +68,7 @@ export function createContext(
     print: printToConsole,
     timer,
     observer,
+    watchers: new Watchers(),
   };
 }
 

@@ -48,8 +48,10 @@ export function copy(
   source.allocation.check(SUBJECT, origin.device === context.device ? origin : context);
   destination.allocation.check(SUBJECT, context);
   const record = plan(source, destination, options);
-  source.allocation.announce('read');
-  destination.allocation.announce('write');
+  // A copy to another Gpu is a notebook's way of looking, and changes nothing on this one.
+  const call = origin === context ? { name: SUBJECT } : undefined;
+  source.allocation.announce('read', call);
+  destination.allocation.announce('write', call);
   // Between two queues, the copy must follow the work of both, and precede their later work.
   if (origin !== context) origin.queue.submit();
   record(context.queue.commands());

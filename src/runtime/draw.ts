@@ -63,8 +63,7 @@ export function createDraw(fragment: Shader): (bindings: Bindings, options: Draw
     if (clearValue && options.depth !== true && targets[0]) clearKeptDepth(context, targets[0]);
     // The observer may queue work of its own, so it goes before anything enters the ring.
     announceGeometry(geometry);
-    for (const target of [...targets, depth]) target?.texture?.allocation.announce('write');
-    signature.prepare();
+    signature.prepare([...targets, depth].map((target) => target?.texture?.allocation));
     queue.prepareDispatch(ringBytes);
     for (const slot of slots) slot.stage();
 

@@ -1,7 +1,7 @@
 export { createGpu, type GpuOptions } from './create-gpu.ts';
 export { KernelError, type CheckReport, type Finding, type Prints } from './debug/findings.ts';
 export type { AccessCounts } from './debug/accesses.ts';
-export { tune } from './variants.ts';
+export { tune } from './tune.ts';
 export type { Gpu } from './gpu.ts';
 export type { Buffer } from './buffer.ts';
 export type { Texture, TextureOptions } from './texture.ts';

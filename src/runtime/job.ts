@@ -72,6 +72,7 @@ export function operateOn<T>(name: string, { context }: Gpu, body: (job: Job) =>
   try {
     const result = job.gpu.scope(() => body(job));
     if (steps && !outer) context.observer!.traced!({ name, steps, result });
+    if (!outer) for (const watcher of context.watchers.all) watcher.operated?.();
     return result;
   } finally {
     context.job = outer;
@@ -124,7 +125,8 @@ export class Job {
     initial: number | ArrayLike<unknown>,
   ): Buffer<Values> {
     const resource = createBuffer<Values>(this.#context, bufferContents(type, initial), {
-      zeroed: false,
+      // Padding that nothing writes must not tell two of `tune`'s trials apart.
+      zeroed: this.#context.watchers.all.size > 0,
     });
     this.steps?.push({
       do: 'make',
@@ -156,6 +158,7 @@ export class Job {
   /** Takes a resource out of every open scope, for what outlives the call that first needs it. */
   keep({ allocation }: Stored): void {
     for (let scope = this.#context.scope; scope; scope = scope.outer) scope.made.delete(allocation);
+    for (const watcher of this.#context.watchers.all) watcher.kept?.(allocation);
   }
 
   clear(resource: Stored): void {

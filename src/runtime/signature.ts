@@ -1,6 +1,7 @@
 import type { Binding, BindingUse } from '../wgsl/reflection.ts';
 import { typeName } from '../wgsl/types.ts';
 import { describeValue, suggest } from '../wgsl/wording.ts';
+import type { Allocation } from './allocation.ts';
 import { BufferSlot } from './buffer-slot.ts';
 import type { Context } from './context.ts';
 import type { Bindings } from './kernel.ts';
@@ -81,8 +82,13 @@ export class Signature {
   }
 
   /** Tells the observer what the accepted call will touch, and queues what must come before it. */
-  prepare(): void {
-    for (const slot of this.slots) slot.allocation?.announce(slot.writes ? 'write' : 'read');
+  prepare(targets: (Allocation | undefined)[] = []): void {
+    const call = { name: this.kernel };
+    for (const target of targets) target?.announce('write', call);
+    for (const { allocation, writes, binding } of this.slots) {
+      const isOurs = this.hidden.includes(binding.name);
+      allocation?.announce(writes ? 'write' : 'read', isOurs ? undefined : call);
+    }
     for (const slot of this.slots) slot.prepare();
   }
 

@@ -147,7 +147,9 @@ export class Texture {
     const { context } = this.allocation;
     this.allocation.check('texture.clone');
     const copy = allocateTexture(context, this, { zeroed: false });
-    this.allocation.announce('read');
+    const call = { name: 'texture.clone' };
+    this.allocation.announce('read', call);
+    context.watchers.tell(copy.allocation, 'write', call);
     this.recordCopy(context.queue.commands(), copy);
     return copy;
   }

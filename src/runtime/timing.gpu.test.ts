@@ -94,7 +94,7 @@ test('timestamps that fail once give the sum of their batch, and are then used a
   const gpu = await createGpu({ device, timing: true });
   const [main, data] = [await compileMain(gpu, SPIN), gpu.buffer('u32', 2048)];
   const time = async () => {
-    for (const _ of [1, 2]) main({ data, rounds: 6000 }, { threads: 2048 });
+    for (let run = 0; run < 2; run++) main({ data, rounds: 6000 }, { threads: 2048 });
     return (await gpu.timings()).map(({ dispatches, clock }) => `${dispatches} ${clock}`);
   };
   await time();
@@ -117,7 +117,7 @@ test.for(['none on empty passes', 'zeros'])('with %s, a race ranks and ends', as
 test('a run of unknown or great length goes to the GPU dispatch by dispatch', async () => {
   const { gpu, batches, fast } = await open('zeros');
   const long = async () => {
-    for (const _ of [1, 2, 3]) fast();
+    for (let run = 0; run < 3; run++) fast();
     await new Promise((resolve) => setTimeout(resolve, 110));
   };
   fast();

@@ -11,6 +11,8 @@ export { inShortBatches, timeStretches } from './stopwatch.ts';
 export { trackField } from './tracked.ts';
 export { chooseVariant } from './variants.ts';
 export type { Variants } from './variants.ts';
+export type { Allocation } from './allocation.ts';
+export type { Call, Watcher } from './watchers.ts';
 export { Gpu } from './gpu.ts';
 export { typeName } from '../wgsl/types.ts';
 export { describeValue, suggest } from '../wgsl/wording.ts';

@@ -52,7 +52,8 @@ export class Tensor {
     const buffer = this.lazy?.buffer;
     if (buffer) return buffer as Buffer<Float32Array>;
     throw new Error(
-      'This tensor has no values: inside graph(), gradients() and minimize(), calls are only recorded.',
+      'This tensor has no values: inside graph(), gradients() and minimize(), calls are only recorded. ' +
+        'Only layers can take it there. Return it, and hand it to a kernel afterwards.',
     );
   }
 

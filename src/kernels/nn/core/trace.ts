@@ -2,6 +2,7 @@
 // how much they record before it is optimised and run.
 
 import type { Gpu } from '../../../runtime/toolkit.ts';
+import type { EagerWork } from './eager-work.ts';
 import type { Layer, Operation } from './operation.ts';
 import { countOf, shapeText } from './shape.ts';
 import { literal, Tensor } from './tensor.ts';
@@ -19,6 +20,8 @@ export class Trace {
   readonly assignments: Assignment[] = [];
   /** What stands for a tensor that a recorded layer has written `into`. */
   readonly latest = new Map<Tensor, Tensor>();
+  /** One for each of the caller's functions that is being recorded, the outermost first. */
+  readonly eagerWork: EagerWork[] = [];
   /** The layer that is being recorded. */
   layer?: Layer;
   /** Lets a graph that records its function again keep the weights that the function made. */
@@ -71,6 +74,7 @@ export function apply<Attributes>(
   const trace = activeTrace!;
   const inputs = given.map((input) => trace.current(input));
   if (inputs.some(({ gpu }) => gpu !== trace.gpu)) fail('its tensors belong to different Gpus');
+  for (const work of trace.eagerWork) for (const input of inputs) work.use(input, layerName());
   const shape = operation.shape(inputs, attributes);
   if (!shape.every((side) => Number.isInteger(side) && side >= 0))
     fail(`the result would have the shape ${shapeText(shape)}`);

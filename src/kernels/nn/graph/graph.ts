@@ -10,6 +10,7 @@ import {
   type Job,
   type Portrait,
 } from '../../../runtime/toolkit.ts';
+import { allocationOf, EagerWork } from '../core/eager-work.ts';
 import { allocate } from '../core/schedule.ts';
 import { countOf, isShape, sameShape, shapeText } from '../core/shape.ts';
 import { literal, Tensor, type TensorType } from '../core/tensor.ts';
@@ -253,16 +254,29 @@ export function graph<Input extends string, Output extends string>(
   rejectUnknownOptions('graph', options, ['intermediates']);
   const halves = readChoice('graph', 'type', options.intermediates ?? 'f32', ['f32', 'f16']) === 1;
 
-  const made: Tensor[] = [];
+  const made: (Tensor | undefined)[] = [];
   const stable: Model['build'] = (inputs) => {
     let count = 0;
+    const eagerWork = new EagerWork(activeTrace!, {
+      name: 'graph',
+      // The next recording writes it again, and must start from the same values.
+      overwritten(allocation) {
+        for (const [index, tensor] of made.entries())
+          if (tensor && allocationOf(tensor) === allocation) made[index] = undefined;
+      },
+    });
     activeTrace!.reuse = (shape, make) => {
       const earlier = made[count++];
-      return earlier && sameShape(earlier.shape, shape) ? earlier : (made[count - 1] = make());
+      if (!earlier || !sameShape(earlier.shape, shape)) return (made[count - 1] = make());
+      eagerWork.adopt(earlier);
+      return earlier;
     };
-    const outputs = build(inputs as Record<Input, Tensor>);
-    if (describeValue(outputs) === 'an object' && !(outputs instanceof Tensor)) return outputs;
-    throw new TypeError('graph: its function must return tensors by name, such as ({ y }).');
+    const outputs = eagerWork.during(() => build(inputs as Record<Input, Tensor>));
+    if (describeValue(outputs) !== 'an object' || outputs instanceof Tensor)
+      throw new TypeError('graph: its function must return tensors by name, such as ({ y }).');
+    for (const output of Object.values(outputs))
+      if (output instanceof Tensor) eagerWork.use(output, 'output');
+    return outputs;
   };
   const blanks = entries.map(([name, shape]) => [name, new Tensor(gpu, shape)]);
   const { outputs } = record(gpu, { build: stable }, Object.fromEntries(blanks));

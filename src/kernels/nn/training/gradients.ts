@@ -1,5 +1,6 @@
 import { describeValue } from '../../../runtime/toolkit.ts';
 import { refuse } from '../../arguments.ts';
+import { EagerWork } from '../core/eager-work.ts';
 import { run } from '../core/layer.ts';
 import { Tensor } from '../core/tensor.ts';
 import { activeTrace, Trace } from '../core/trace.ts';
@@ -32,12 +33,17 @@ export function recordGradients(
   if (typeof loss !== 'function') refuse(name, 'loss', 'a function, such as () => loss', loss);
   const sources = weights.map((tensor) => trace.current(tensor));
   return trace.during(() => {
-    const given: unknown = loss();
+    const eagerWork = new EagerWork(trace, {
+      name: name === 'gradients' ? name : 'minimize',
+      weights,
+    });
+    const given: unknown = eagerWork.during(loss);
     if (!(given instanceof Tensor))
       throw new TypeError(
         `${name}: its function must return a tensor, and cannot await. It gave ${describeValue(given)}.`,
       );
     const value = trace.current(given);
+    eagerWork.use(value, name);
     return trace.within({ name }, () => {
       const found = backward(new Map([[value, filled(value.shape, 1)]]), sources);
       if (!found.some(Boolean))
