@@ -67,6 +67,14 @@ describe('kernelbook run', () => {
     expect(status).toBe(1);
   });
 
+  test('a missing file gets one line, and a file that runs nothing gets the reason', async () => {
+    const missing = await kernelbook(['run', 'nope.md']);
+    expect(missing.stderr).toMatch(/^Adapter: .*\nnope.md: no such file or folder\n$/);
+    expect(missing.status).toBe(1);
+    const { stderr } = await kernelbook(['run', write('braces.md', '# A', '```{ts}', '1', '```')]);
+    expect(stderr).toMatch(/^braces.md:2:1: warning: .*\{ts\}.*\nbraces.md: warning: Nothing ran/m);
+  });
+
   test('errors name file, line and column, and later files still run', async () => {
     const { status, stdout, stderr } = await kernelbook([
       'run',

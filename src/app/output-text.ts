@@ -1,4 +1,11 @@
-import { formatBytes, formatDuration, formatShape, formatShare, plural } from '../cells/format.ts';
+import {
+  formatBytes,
+  formatDuration,
+  formatSetting,
+  formatShape,
+  formatShare,
+  plural,
+} from '../cells/format.ts';
 import { benchLines } from '../cells/views/bench-text.ts';
 import { graphFacts, statisticsText } from '../cells/views/facts.ts';
 import { controlValue } from '../notebook/controls.ts';
@@ -21,7 +28,7 @@ export async function outputText(
   if (output.kind === 'controls') {
     const lines = output.controls.map((control) => {
       const value = controlValue(control, cell);
-      return `${control.name} = ${control.options?.[value[0]!] ?? value.map((part) => Number(part.toPrecision(7))).join(', ')}`;
+      return `${control.name} = ${control.options?.[value[0]!] ?? value.map(formatSetting).join(', ')}`;
     });
     return lines.join('\n');
   }

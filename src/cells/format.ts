@@ -31,15 +31,36 @@ function threeDigits(value: number): number {
   return Number(value.toPrecision(3));
 }
 
-/** Whole numbers in full, and others to `digits` significant digits. */
-export function formatNumber(value: number, digits = 6): string {
-  const isPlain =
-    !Number.isFinite(value) || (Number.isInteger(value) && Math.abs(value) <= 2 ** 32);
-  if (isPlain) return String(value);
+/** In full. A 32-bit float takes the fewest digits that name it: 0.1, not 0.10000000149011612. */
+export function formatNumber(value: number): string {
+  if (!Number.isFinite(value) || Number.isSafeInteger(value)) return String(value);
+  let shown = value;
+  for (let digits = 9; digits > 0 && Math.fround(value) === value; digits--) {
+    const shorter = Number(value.toPrecision(digits));
+    if (Math.fround(shorter) === value) shown = shorter;
+  }
+  const size = Math.abs(shown);
+  return size > Number.MAX_SAFE_INTEGER || size < 1e-4 ? shown.toExponential() : String(shown);
+}
+
+/** Where room is short: whole numbers in full, and others cut to `digits`, with ≈ if that changes them. */
+export function formatRounded(value: number, digits: number): string {
+  if (!Number.isFinite(value) || Number.isSafeInteger(value)) return String(value);
   const rounded = Number(value.toPrecision(digits));
-  return Math.abs(rounded) >= 1e9 || Math.abs(rounded) < 1e-4
-    ? rounded.toExponential()
-    : String(rounded);
+  const isSameFloat = Math.abs(value) < 2 ** 24 && Math.fround(rounded) === Math.fround(value);
+  return (rounded === value || isSameFloat ? '' : '≈') + formatNumber(rounded);
+}
+
+/** With as many more digits as it takes to tell the ends apart. */
+export function formatRange([low, high]: readonly [number, number], digits: number): string[] {
+  while (digits < 17 && low !== high && low.toPrecision(digits) === high.toPrecision(digits))
+    digits++;
+  return [formatRounded(low, digits), formatRounded(high, digits)];
+}
+
+/** A control's value as a kernel gets it. */
+export function formatSetting(value: number): string {
+  return formatNumber(Number.isInteger(value) ? value : Math.fround(value));
 }
 
 export function formatShare(share: number): string {

@@ -1,5 +1,6 @@
 import DOMPurify from 'dompurify';
 import MarkdownIt from 'markdown-it';
+import { inertFenceIn } from '../notebook/inert-fences.ts';
 import { mathSyntax } from './math-syntax.ts';
 import { showMath } from './math.ts';
 
@@ -12,10 +13,20 @@ const markdown = new MarkdownIt({ html: true, linkify: true }).use(mathSyntax);
 // File names such as welcome.md look like domains.
 markdown.linkify.set({ fuzzyLink: false });
 
+markdown.core.ruler.push('inert_fences', (state) => {
+  state.tokens = state.tokens.flatMap((token) => {
+    const inert = inertFenceIn(token);
+    if (!inert) return token;
+    const note = new state.Token('html_block', '', 0);
+    note.content = `<kb-inert-note>${markdown.utils.escapeHtml(inert.message)}</kb-inert-note>`;
+    return [token, note];
+  });
+});
+
 // Lists of what is allowed: nothing here can run, style the page, take input or fetch.
 const ALLOWED_TAGS = `a abbr b blockquote br caption code dd del details div dl dt em figcaption
-  figure h1 h2 h3 h4 h5 h6 hr i img ins kb-math kbd li mark ol p pre s samp small span strong sub
-  summary sup table tbody td tfoot th thead tr u ul var`.split(/\s+/);
+  figure h1 h2 h3 h4 h5 h6 hr i img ins kb-inert-note kb-math kbd li mark ol p pre s samp small span
+  strong sub summary sup table tbody td tfoot th thead tr u ul var`.split(/\s+/);
 const ALLOWED_ATTR =
   'align alt colspan display height href open rowspan src start title width'.split(' ');
 

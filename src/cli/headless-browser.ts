@@ -52,7 +52,8 @@ export class HeadlessBrowser {
       const adapter = await page.evaluate(() => (globalThis as unknown as HeadlessPage).adapter());
       if (adapter && (!adapter.software || flags === SOFTWARE_FLAGS)) {
         const made = new HeadlessBrowser(browser, server, adapter);
-        made.page = made.connect(page);
+        // Were this still under way when a command closes the browser, nobody would catch its error.
+        made.page = Promise.resolve(await made.connect(page));
         return made;
       }
       await browser.close();

@@ -2,6 +2,7 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import { exercisesOf, withAnswers } from '../notebook/exercises.ts';
 import { splitFileName } from '../notebook/file-name.ts';
+import { inertFencesOf } from '../notebook/inert-fences.ts';
 import { isRunnable, type Notebook } from '../notebook/model.ts';
 import { openNotebook } from '../notebook/parse.ts';
 import type { CellReport, ReportedOutput, ReportedProblem } from '../notebook/report.ts';
@@ -118,7 +119,19 @@ async function runFile(
         column: column + indent,
       };
     });
-  return { file, ok: reports.every((report) => report.state === 'done'), problems, cells };
+  const ok = reports.every((report) => report.state === 'done');
+  return { file, ok, problems: [...problems, ...whatDidNotRun(notebook)], cells };
+}
+
+/** Silence would pass for success. */
+function whatDidNotRun(notebook: Notebook): FileResult['problems'] {
+  const severity = 'warning' as const;
+  const fences = inertFencesOf(notebook).map((fence) => ({ severity, ...fence, column: 1 }));
+  if (notebook.cells.some(isRunnable)) return fences;
+  const reason = notebook.cells.some(({ language }) => language !== 'prose')
+    ? 'its cells are all static or solutions'
+    : 'a cell is a fence marked ts or wgsl at the start of a line, and this file has none';
+  return [...fences, { severity, message: `Nothing ran: ${reason}.` }];
 }
 
 /** Each exercise takes its solution's text, and its place in the file, so that errors point there. */

@@ -17,7 +17,7 @@ export const PROSE_SEPARATOR = '<!-- cell -->';
 /** Marks a fence of prose that would not read back as itself, such as prose with an open fence. */
 export const FENCED_PROSE = 'markdown prose';
 
-const LANGUAGES = new Map<string, Language>([
+export const LANGUAGES = new Map<string, Language>([
   ['wgsl', 'wgsl'],
   ['ts', 'ts'],
   ['typescript', 'ts'],
@@ -25,7 +25,7 @@ const LANGUAGES = new Map<string, Language>([
   ['javascript', 'ts'],
 ]);
 
-const blockParser = new MarkdownIt({ html: true }).disable(['inline']);
+export const blockParser = new MarkdownIt({ html: true }).disable(['inline']);
 
 /** Lines `start` up to `end` of the file, holding one cell or a separator. */
 interface Span {

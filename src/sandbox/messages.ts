@@ -133,7 +133,7 @@ export interface WorkerApi extends ViewApi, DebugApi {
 export interface ViewApi {
   /** Elements `start` up to `end` of a buffer, as one text for each column. */
   rows(view: string, start: number, end: number, reading?: Reading): string[][];
-  download(view: string, format: DownloadFormat, shape?: number[]): Blob;
+  download(view: string, format: DownloadFormat, shape?: number[], reading?: Reading): Blob;
   statistics(view: string, plane: Plane): Statistics;
   histogram(view: string, series: Series): Histogram;
   envelope(

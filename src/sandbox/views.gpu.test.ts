@@ -74,6 +74,18 @@ describe('buffers', () => {
     await fc.assert(property, { numRuns: 12 });
   });
 
+  test('large whole numbers keep their own bins, and equal floats get a narrow one', async () => {
+    const histogramOf = async (source: string) => {
+      const { output, worker } = await show(source);
+      return worker.call('histogram', output.view, output.series[0]);
+    };
+    const large = await histogramOf("gpu.buffer('u32', [4e9 + 1, 4e9 + 3, 4e9 + 3])");
+    expect(large).toEqual({ start: 4e9 + 1, width: 1, counts: [1, 0, 2] });
+    const equal = await histogramOf('gpu.buffer(new Float32Array(100).fill(3.5))');
+    expect(equal).toMatchObject({ start: 3.5, counts: [100] });
+    expect(equal.width).toBeLessThan(0.1);
+  });
+
   test('small whole numbers get a bin each, and bytes can be read as another type', async () => {
     const { output, worker } = await show("gpu.buffer('i32', [-1, 2, 2, 0x7e003c00].slice(0, 3))");
     expect(await worker.call('histogram', output.view, output.series[0])).toEqual({

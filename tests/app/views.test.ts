@@ -159,3 +159,50 @@ frame(() => { kernels.red({}, { target: dark }); display(dark); });`);
   );
   expect(red! - green!).toBeGreaterThan(200);
 });
+
+test('figures, readouts and downloads give the numbers as they are', async () => {
+  const page = await open(`const values = new Float32Array(20).fill(1233124.5).fill(999999.5, 0, 2);
+display(gpu.buffer(values), { view: 'plot' });
+display(gpu.buffer(new Float32Array(100).fill(3.5)), { view: 'histogram' });`);
+  const [plot, histogram] = [0, 1].map((at) => page.locator('kb-buffer-view').nth(at));
+  await textOf(plot.locator('.statistics')).toBe('min 999999.5 · max 1233124.5 · mean 1209812');
+  await plot.locator('.u-over').hover();
+  await textOf(plot.locator('.u-value').last()).toBe('1233124.5');
+  await histogram.locator('.u-over').hover();
+  await expect.poll(() => histogram.locator('.u-value').allInnerTexts()).toEqual(['3.5', '100']);
+
+  await button(histogram, 'Buffer tools').click();
+  await histogram.getByLabel('Read as').selectOption('u16');
+  const csv = async () => String((await saved(page, button(histogram, 'CSV'))).bytes).split('\n');
+  expect((await csv()).slice(0, 3)).toEqual(['value', '0', String(0x4060)]);
+  await histogram.getByLabel('Hex').check();
+  expect((await csv()).slice(-3)).toEqual(['0000', '4060', '']);
+});
+
+test('after Stop an output has no tools, until its cell runs again', async () => {
+  const page = await app.visit('#new');
+  await upload(
+    page,
+    fence(
+      'ts',
+      `display(gpu.texture({ size: [2, 1], format: 'r32float', data: [5, 7] }));\ngpu.buffer('u32', 500)`,
+    ),
+    '- In a list:\n\n  ```ts\n  1\n  ```',
+    fence('ts', 'await new Promise(() => {})'),
+  );
+  await textOf(page.locator('li kb-inert-note')).toMatch(/does not run: it is inside a list/);
+  const picture = page.locator('.picture');
+  await picture.hover({ position: { x: 10, y: 10 } });
+  await textOf(page.locator('.readout')).toBe('(0, 0) 5');
+  await page.getByRole('button', { name: /^Stop/ }).first().click();
+  await expect.poll(() => page.locator('.ended').count()).toBe(1);
+  await picture.hover({ position: { x: 200, y: 10 }, force: true });
+  expect(await page.locator('.readout').count()).toBe(0);
+  expect(await page.locator('kb-outputs').getByRole('button').count()).toBe(0);
+
+  await page.locator('kb-cell').first().focus();
+  await press(page, 'ControlOrMeta+Enter');
+  await expect.poll(() => page.locator('.ended').count()).toBe(0);
+  await picture.hover({ position: { x: 200, y: 10 } });
+  await textOf(page.locator('.readout')).toBe('(1, 0) 7');
+});

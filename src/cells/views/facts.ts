@@ -2,12 +2,18 @@
 
 import type { Statistics } from '../../sandbox/look.ts';
 import type { GraphOutput } from '../../sandbox/outputs.ts';
-import { formatBytes, formatDuration, formatNumber, plural } from '../format.ts';
+import { formatBytes, formatDuration, formatNumber, formatRounded, plural } from '../format.ts';
 
 export function statisticsText({ min, max, mean }: Statistics): string {
-  return Number.isNaN(min)
-    ? 'no finite values'
-    : `min ${formatNumber(min)} · max ${formatNumber(max)} · mean ${formatNumber(mean)}`;
+  if (Number.isNaN(min)) return 'no finite values';
+  const digits = max - min < Math.abs(mean) / 1e4 ? 7 : 6;
+  // The sum is made of 32-bit floats, so a large mean can be whole without being exact.
+  const isCoarse = Math.abs(mean) >= 2 ** 24;
+  const rounded = isCoarse
+    ? `≈${formatNumber(Number(mean.toPrecision(6)))}`
+    : formatRounded(mean, digits);
+  const average = min === max ? formatNumber(min) : rounded;
+  return `min ${formatNumber(min)} · max ${formatNumber(max)} · mean ${average}`;
 }
 
 export function graphFacts({ layers, bytes, weightBytes }: GraphOutput, times: number[]): string[] {

@@ -19,6 +19,8 @@ const TALLEST = 1_000_000;
 export class KbBufferTable extends KbElement {
   @property({ attribute: false }) output!: BufferOutput;
   @property({ attribute: false }) worker!: Worker;
+  /** Its worker has been stopped, so it can answer no more questions. */
+  @property({ type: Boolean }) ended = false;
   @property({ attribute: false }) reading: Reading = {};
   /** The element to show and mark. */
   @property({ attribute: false }) wanted: { index: number } | undefined;
@@ -109,7 +111,7 @@ export class KbBufferTable extends KbElement {
         </table>
       </div>
       ${
-        this.#lastFirst > 0
+        this.#lastFirst > 0 && !this.ended
           ? html`<div class="rail" aria-hidden="true"><div class="scroll-bar" tabindex="-1" @scroll=${this.#onScroll}><div style=${styleMap({ height })}></div></div></div>`
           : nothing
       }
@@ -143,7 +145,7 @@ export class KbBufferTable extends KbElement {
   #onWheel(event: WheelEvent): void {
     if (!this.matches(':focus-within') || this.first === (event.deltaY < 0 ? 0 : this.#lastFirst))
       return;
-    if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;
+    if (this.ended || Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;
     event.preventDefault();
     this.#wheeled +=
       event.deltaMode === WheelEvent.DOM_DELTA_PIXEL
@@ -162,7 +164,7 @@ export class KbBufferTable extends KbElement {
       End: Infinity,
       Home: -Infinity,
     }[event.key];
-    if (!by || this.#lastFirst === 0) return;
+    if (!by || this.#lastFirst === 0 || this.ended) return;
     event.preventDefault();
     this.#goTo(this.first + by);
   }

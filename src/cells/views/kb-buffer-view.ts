@@ -36,6 +36,8 @@ const DOWNLOADS: Record<DownloadFormat, string> = { csv: 'CSV', npy: '.npy', bin
 export class KbBufferView extends KbElement {
   @property({ attribute: false }) output!: BufferOutput;
   @property({ attribute: false }) worker!: Worker;
+  /** Its worker has been stopped, so it can answer no more questions. */
+  @property({ type: Boolean }) ended = false;
   @state() private chosenTab: Tab | undefined;
   @state() private member = '';
   @state() private reading: Reading = {};
@@ -80,6 +82,7 @@ export class KbBufferView extends KbElement {
       const fits = series.count === picture?.look.series?.count;
       this.#picture = fits ? { ...picture, look: { ...picture.look, series } } : picture;
     }
+    if (this.ended) return;
     if (this.#showsStatistics)
       this.#statistics.ask(output, series, () => worker.call('statistics', view, { series }));
     if (series.count === 0) return;
@@ -115,19 +118,19 @@ export class KbBufferView extends KbElement {
     const member = this.#series.name;
     return html`
       ${this.#body()}
-      ${arrangement ? batchSlider(shape, arrangement, arrange) : nothing}
+      ${arrangement && !this.ended ? batchSlider(shape, arrangement, arrange) : nothing}
       <div class="footer">
         ${caption(label, type, tensor ? formatShape(shape) : plural(length, 'element'), formatBytes(byteLength))}
         ${tensor ? statistics : nothing}
-        <span class="actions" ?data-busy=${this.showsTools}>
+        <span class="actions" ?data-busy=${this.showsTools} ?hidden=${this.ended}>
           ${tabs<Tab>('Show as', names, this.#tab, (tab) => (this.chosenTab = tab))}
           ${toolButton('inspect', 'Buffer tools', () => (this.showsTools = !this.showsTools), this.showsTools)}
         </span>
       </div>
       ${this.#showsStatistics && !tensor ? html`<div class="footer">${member ? html`<code class="caption">${member}</code>` : nothing}${statistics}</div>` : nothing}
-      ${this.#writerLink()}
-      ${this.showsTools ? this.#tools(arrangement ? axesTools(shape, arrangement, arrange) : nothing) : nothing}
-      ${failure ? html`<span class="caption warning">${failure}</span>` : nothing}
+      ${this.ended ? nothing : this.#writerLink()}
+      ${this.showsTools && !this.ended ? this.#tools(arrangement ? axesTools(shape, arrangement, arrange) : nothing) : nothing}
+      ${failure && !this.ended ? html`<span class="caption warning">${failure}</span>` : nothing}
     `;
   }
 
@@ -135,9 +138,9 @@ export class KbBufferView extends KbElement {
     const { output, worker, reading, wanted } = this;
     switch (this.#tab) {
       case 'table':
-        return html`<kb-buffer-table .output=${output} .worker=${worker} .reading=${reading} .wanted=${wanted} @kb-pick=${({ detail }: HTMLElementEventMap['kb-pick']) => (this.picked = detail[0])}></kb-buffer-table>`;
+        return html`<kb-buffer-table .output=${output} .worker=${worker} .ended=${this.ended} .reading=${reading} .wanted=${wanted} @kb-pick=${({ detail }: HTMLElementEventMap['kb-pick']) => (this.picked = detail[0])}></kb-buffer-table>`;
       case 'map':
-        return html`<kb-texture-view .output=${this.#picture} .worker=${worker}></kb-texture-view>`;
+        return html`<kb-texture-view .output=${this.#picture} .worker=${worker} .ended=${this.ended}></kb-texture-view>`;
       default: {
         const { lines = [], barWidth } = this.#plot.answer ?? {};
         return html`<kb-plot .lines=${lines} .barWidth=${barWidth} across=${barWidth ? 'from' : 'index'} @kb-zoom=${this.#onZoom}></kb-plot>`;
@@ -183,7 +186,7 @@ export class KbBufferView extends KbElement {
   }
 
   #onZoom({ detail }: HTMLElementEventMap['kb-zoom']): void {
-    if (this.#tab !== 'plot') return;
+    if (this.#tab !== 'plot' || this.ended) return;
     this.zoom = detail ? [Math.max(0, Math.floor(detail[0])), Math.ceil(detail[1]) + 1] : undefined;
   }
 
@@ -193,7 +196,7 @@ export class KbBufferView extends KbElement {
     const fits = shape && countOf(shape) === length;
     try {
       saveFile(
-        await this.worker.call('download', view, format, fits ? shape : undefined),
+        await this.worker.call('download', view, format, fits ? shape : undefined, this.reading),
         label,
         format,
       );

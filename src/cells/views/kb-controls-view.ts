@@ -4,6 +4,7 @@ import { live } from 'lit/directives/live.js';
 import { KbElement } from '../../editor/element.ts';
 import { controlValue, controlWord, fitControl, type Control } from '../../notebook/controls.ts';
 import type { Cell } from '../../notebook/model.ts';
+import { formatSetting } from '../format.ts';
 import { icon } from '../icons.ts';
 import './controls.css';
 
@@ -65,7 +66,7 @@ export class KbControlsView extends KbElement {
   #slider(control: Control, value: number[], index: number, part?: string): TemplateResult {
     const { name, min, max, step } = control;
     const label = part ? `${name} ${part}` : name;
-    const text = String(Number(value[index]!.toPrecision(7)));
+    const text = formatSetting(value[index]!);
     const set = (event: Event): void => {
       const typed = (event.target as HTMLInputElement).valueAsNumber;
       if (Number.isFinite(typed)) this.#set(control, value.with(index, fitControl(control, typed)));

@@ -30,6 +30,8 @@ const unbroken = (text: string): string => text.replaceAll(' ', '\u00a0');
 export class KbGraphView extends KbElement {
   @property({ attribute: false }) output!: GraphOutput;
   @property({ attribute: false }) worker!: Worker;
+  /** Its worker has been stopped, so it can answer no more questions. */
+  @property({ type: Boolean }) ended = false;
   @state() private chosen: number | undefined;
   readonly #times = new Question<number[]>(this);
   readonly #id = `graph-${++viewCount}`;
@@ -57,7 +59,7 @@ export class KbGraphView extends KbElement {
       </div>
       ${caption(label, ...graphFacts(output, times).map(unbroken))}
       ${failure && !failure.includes('stopped') ? html`<span class="caption warning">Not timed: ${failure}</span>` : nothing}
-      ${chosen !== undefined ? this.#details(layers[chosen]!) : times.length > 0 ? caption(undefined, hint) : nothing}
+      ${this.ended ? nothing : chosen !== undefined ? this.#details(layers[chosen]!) : times.length > 0 ? caption(undefined, hint) : nothing}
     `;
   }
 

@@ -21,6 +21,7 @@ import './tables.css';
 
 /** An output's view lives in the worker that made it; after Stop, its name means nothing. */
 const makers = new WeakMap<Output, Worker>();
+const WITH_TOOLS: Output['kind'][] = ['buffer', 'texture', 'graph'];
 
 @customElement('kb-outputs')
 export class KbOutputs extends KbElement {
@@ -30,12 +31,18 @@ export class KbOutputs extends KbElement {
 
   override render(): TemplateResult {
     const { omitted } = this.result;
+    const slots = slotsOf(this.result);
+    const hasEnded = slots.some(
+      ({ output }) =>
+        WITH_TOOLS.includes(output.kind) && (makers.get(output) ?? this.worker) !== this.worker,
+    );
     return html`
       ${repeat(
-        slotsOf(this.result),
+        slots,
         (slot) => slot.key,
         (slot) => this.#view(slot),
       )}
+      ${hasEnded ? html`<p class="caption ended">Run the cell again to use the tools of its outputs.</p>` : nothing}
       ${omitted > 0 ? html`<p class="caption">${plural(omitted, 'more output')} left out.</p>` : nothing}
     `;
   }
@@ -43,6 +50,7 @@ export class KbOutputs extends KbElement {
   #view({ output, isOld }: Slot): TemplateResult {
     if (!makers.has(output)) makers.set(output, this.worker);
     const worker = makers.get(output);
+    const ended = worker !== this.worker;
     switch (output.kind) {
       case 'log':
         return html`<pre class="log" data-level=${output.level} ?data-old=${isOld}>${output.text}</pre>`;
@@ -63,13 +71,13 @@ export class KbOutputs extends KbElement {
         return html`<kb-access-map ?data-old=${isOld} .map=${output.map} .label=${output.label}></kb-access-map>`;
       case 'graph':
         void import('./kb-graph-view.ts');
-        return html`<kb-graph-view ?data-old=${isOld} .output=${output} .worker=${worker}></kb-graph-view>`;
+        return html`<kb-graph-view ?data-old=${isOld} .output=${output} .worker=${worker} .ended=${ended}></kb-graph-view>`;
       case 'controls':
         return html`<kb-controls-view .controls=${output.controls} .cell=${this.cell}></kb-controls-view>`;
       case 'buffer':
-        return html`<kb-buffer-view ?data-old=${isOld} .output=${output} .worker=${worker}></kb-buffer-view>`;
+        return html`<kb-buffer-view ?data-old=${isOld} .output=${output} .worker=${worker} .ended=${ended}></kb-buffer-view>`;
       case 'texture':
-        return html`<kb-texture-view ?data-old=${isOld} .interactive=${this.result.frame !== undefined} .output=${output} .worker=${worker}></kb-texture-view>`;
+        return html`<kb-texture-view ?data-old=${isOld} .interactive=${this.result.frame !== undefined} .output=${output} .worker=${worker} .ended=${ended}></kb-texture-view>`;
     }
   }
 }

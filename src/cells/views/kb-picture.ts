@@ -17,6 +17,7 @@ type Pair = readonly [number, number];
 const LABELLED_FROM = 64;
 /** One channel that was asked for at that size keeps them, while a narrow screen shrinks it to this. */
 const LABELLED_DOWN_TO = 28;
+const DIGIT_WIDTH = 6;
 const MOST_LABELS = 600;
 
 let canvasCount = 0;
@@ -26,6 +27,8 @@ let canvasCount = 0;
 export class KbPicture extends KbElement {
   @property({ attribute: false }) output!: TextureOutput;
   @property({ attribute: false }) worker!: Worker;
+  /** Its worker has been stopped, so what is drawn must stay as it is. */
+  @property({ type: Boolean }) ended = false;
   @property({ attribute: false, hasChanged: differsInContent }) look: Look = {};
   /** Whether an animation takes the pointer and the keys from it. */
   @property({ type: Boolean }) interactive = false;
@@ -135,7 +138,8 @@ export class KbPicture extends KbElement {
     return html`<div
         class="picture"
         role="img"
-        tabindex="0"
+        tabindex=${this.ended ? nothing : 0}
+        ?data-ended=${this.ended}
         aria-label=${this.output.label ?? 'Picture'}
         aria-busy=${isPending}
         data-width=${width}
@@ -175,13 +179,17 @@ export class KbPicture extends KbElement {
     return texels.map((values, index) => {
       const at = [x + (index % width), y + Math.floor(index / width)] as const;
       if (this.look.tiles && elementAt(this.look.tiles, at) === undefined) return nothing;
-      const texts = texelTexts(values, this.output, this.look, 4);
+      const texts = [4, 3, 2, 1]
+        .map((digits) => texelTexts(values, this.output, this.look, digits))
+        .find((lines) => lines.every(({ length }) => length * DIGIT_WIDTH <= this.#texelPixels));
+      // A label that its neighbour covers in part would read as another number.
+      if (!texts) return nothing;
       return html`<span class="texel" style=${this.#placeOf(at)}><span ?data-single=${texts.length === 1 && texts[0]!.length <= 5}>${texts.join('\n')}</span></span>`;
     });
   }
 
   #renderPointed(): unknown {
-    const shows = this.#pointed && this.#texelPixels >= 6 && !this.interactive;
+    const shows = !this.ended && this.#pointed && this.#texelPixels >= 6 && !this.interactive;
     return shows
       ? html`<span class="pointed" style=${this.#placeOf(this.#pointed!)}></span>`
       : nothing;
@@ -229,6 +237,7 @@ export class KbPicture extends KbElement {
   }
 
   #onKey(event: KeyboardEvent): void {
+    if (this.ended) return;
     if ((this.interactive && !this.#isZoomed) || event.ctrlKey || event.metaKey || event.altKey)
       return;
     if (event.key === 'Enter' && this.#pointed) this.emit('kb-pick', this.#pointed);

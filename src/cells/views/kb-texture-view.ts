@@ -14,7 +14,7 @@ import type { KbPicture } from './kb-picture.ts';
 import { isSingleChannel, legend, lookTools } from './look-tools.ts';
 import { Question } from './question.ts';
 import { record } from './recording.ts';
-import { levelsOf, texelTexts } from './texel-text.ts';
+import { levelsOf, storedValue, texelTexts } from './texel-text.ts';
 import { tabs, toolButton } from './tools.ts';
 
 type Events = HTMLElementEventMap;
@@ -27,6 +27,8 @@ const READABLE_SIDE = 256;
 export class KbTextureView extends KbElement {
   @property({ attribute: false }) output!: TextureOutput;
   @property({ attribute: false }) worker!: Worker;
+  /** Its worker has been stopped, so it can answer no more questions. */
+  @property({ type: Boolean }) ended = false;
   @property({ type: Boolean }) interactive = false;
   /** What the reader has changed. It outlasts a re-run that shows a picture of the same kind. */
   @state() private changes: Look = {};
@@ -66,6 +68,7 @@ export class KbTextureView extends KbElement {
     const { output, worker, pointed } = this;
     const old = changed.get('output');
     if (old && kindOf(old) !== kindOf(output)) this.changes = {};
+    if (this.ended) return void (this.pointed = undefined);
     const look = this.#look;
     // Without the parts that only colour it, so that a change of colours asks nothing again.
     const plane = { ...look, range: undefined, colormap: undefined, wipe: undefined };
@@ -88,14 +91,16 @@ export class KbTextureView extends KbElement {
   }
 
   override render(): TemplateResult {
-    const { output, worker, showsTools, range } = this;
+    const { output, worker, ended, range } = this;
+    const showsTools = this.showsTools && !ended;
     const look = this.#look;
     const [width, height] = [Number(output.size[0]), Number(output.size[1])];
     const zoom =
       Number(output.zoom) || Math.max(1, Math.floor(READABLE_SIDE / Math.max(width, height)));
     this.style.setProperty('--width', `${width * zoom}px`);
     this.style.setProperty('--ratio', `${width / height}`);
-    const readout = this.pointed && this.#readout.answer;
+    // After a failure, the last answer is about another texel.
+    const readout = this.pointed && !this.#readout.failure && this.#readout.answer;
     const isHeatMap = look.series !== undefined && !look.other;
     const hasLegend =
       !isHeatMap &&
@@ -106,16 +111,17 @@ export class KbTextureView extends KbElement {
         .output=${output}
         .worker=${worker}
         .look=${look}
+        .ended=${ended}
         .interactive=${this.interactive}
         .takesWheel=${showsTools || this.isFullScreen}
         @kb-drawn=${({ detail }: Events['kb-drawn']) => (this.range = detail)}
         @kb-point=${({ detail }: Events['kb-point']) => (this.pointed = detail ?? undefined)}
         @kb-pick=${({ detail }: Events['kb-pick']) => (this.picked = detail)}
       ></kb-picture>
-      ${look.other ? this.#comparison(look) : nothing}
+      ${look.other && !ended ? this.#comparison(look) : nothing}
       <div class="footer">
         ${readout ? html`<code class="caption readout" role="status">${readout}</code>` : isHeatMap ? legend(output, isSingleChannel(output, look) ? look : {}, range) : caption(output.label, ...factsOf(output))}
-        <span class="actions" ?data-busy=${showsTools || !!this.recording}>
+        <span class="actions" ?data-busy=${showsTools || !!this.recording} ?hidden=${ended && !this.recording}>
           ${this.interactive || this.recording ? toolButton('record', this.recording ? 'Stop recording' : 'Record a video', () => this.#toggleRecording(), !!this.recording) : nothing}
           ${toolButton('download', 'Save as PNG', () => this.#savePng())}
           ${document.fullscreenEnabled ? toolButton('fullScreen', 'Full screen', () => (this.isFullScreen ? document.exitFullscreen() : this.requestFullscreen()), this.isFullScreen) : nothing}
@@ -123,7 +129,7 @@ export class KbTextureView extends KbElement {
         </span>
       </div>
       ${hasLegend ? legend(output, look, range) : nothing} ${showsTools ? this.#tools(look) : nothing}
-      ${this.#writerLink(look)}
+      ${ended ? nothing : this.#writerLink(look)}
       ${this.failure ? html`<span class="caption warning">${this.failure}</span>` : nothing}
     `;
   }
@@ -215,11 +221,11 @@ function factsOf({ size, layers, isVolume, mips, format }: TextureOutput): strin
 }
 
 function asStored(statistics: Statistics, output: TextureOutput): Statistics {
-  const stored = (value: number): number => Math.fround(value * levelsOf(output));
+  const { min, max, mean } = statistics;
   return {
     ...statistics,
-    min: stored(statistics.min),
-    max: stored(statistics.max),
-    mean: stored(statistics.mean),
+    min: storedValue(min, output),
+    max: storedValue(max, output),
+    mean: mean * levelsOf(output),
   };
 }

@@ -2,8 +2,8 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { styleMap } from 'lit/directives/style-map.js';
 import { CHANNELS, COLORMAPS, type Colormap, type Look } from '../../sandbox/look.ts';
 import type { TextureOutput } from '../../sandbox/outputs.ts';
-import { formatNumber } from '../format.ts';
-import { levelsOf } from './texel-text.ts';
+import { formatRange } from '../format.ts';
+import { levelsOf, storedValue } from './texel-text.ts';
 import { choice, numberField } from './tools.ts';
 
 type Range = [low: number, high: number];
@@ -28,7 +28,7 @@ export function lookTools(
   const offered = CHANNELS.filter((name) => name.length > 1 || 'rgba'.indexOf(name) < channels);
   const levels = levelsOf(output);
   const end = (label: string, index: 0 | 1): TemplateResult =>
-    numberField(label, range[index] * levels, (value) =>
+    numberField(label, storedValue(range[index], output), (value) =>
       change({ range: range.with(index, value / levels) as Range }),
     );
   const isAuto = look.range === 'auto';
@@ -50,7 +50,7 @@ export function legend(
   range: Range,
 ): TemplateResult {
   const stops = (COLORMAPS[colormap] ?? '').split(' ').map((hex) => `#${hex}`);
-  const [low, high] = range.map((value) => formatNumber(value * levelsOf(output), 4));
+  const [low, high] = formatRange(range.map((value) => storedValue(value, output)) as Range, 4);
   return html`<span class="caption legend">
     ${low} <i style=${styleMap({ backgroundImage: `linear-gradient(90deg, ${stops.join()})` })}></i> ${high}
   </span>`;

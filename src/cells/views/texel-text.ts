@@ -1,6 +1,6 @@
 import type { Look } from '../../sandbox/look.ts';
 import type { TextureOutput } from '../../sandbox/outputs.ts';
-import { formatNumber } from '../format.ts';
+import { formatNumber, formatRounded } from '../format.ts';
 
 /** What a shader's values are multiplied by to give the stored ones: 255 for 8-bit colour. */
 export function levelsOf({ format }: TextureOutput): number {
@@ -14,14 +14,17 @@ export function texelTexts(
   { channel = 'rgba' }: Look,
   digits?: number,
 ): string[] {
-  const levels = levelsOf(output);
   const shown =
     channel.length === 1 && values.length > 1 ? [values['rgba'.indexOf(channel)]!] : values;
   return shown.map((value) => {
-    if (levels > 1) return formatNumber(Math.round(value * levels * 100) / 100);
-    let needed = digits ?? 1;
-    while (!digits && needed < 9 && Math.fround(Number(value.toPrecision(needed))) !== value)
-      needed++;
-    return formatNumber(value, needed);
+    const stored = storedValue(value, output);
+    return digits ? formatRounded(stored, digits) : formatNumber(stored);
   });
+}
+
+/** From what a shader reads, without the error that its division by 255 has left. */
+export function storedValue(value: number, output: TextureOutput): number {
+  if (levelsOf(output) === 1) return value;
+  const level = value * levelsOf(output);
+  return Math.abs(level - Math.round(level)) < 1e-3 ? Math.round(level) : Math.fround(level);
 }

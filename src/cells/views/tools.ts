@@ -10,6 +10,7 @@ import inspect from 'lucide-static/icons/sliders-horizontal.svg?raw';
 import record from 'lucide-static/icons/video.svg?raw';
 import zoomIn from 'lucide-static/icons/zoom-in.svg?raw';
 import zoomOut from 'lucide-static/icons/zoom-out.svg?raw';
+import { formatNumber } from '../format.ts';
 
 const ICONS = { download, fullScreen, inspect, plot, record, zoomIn, zoomOut };
 
@@ -69,6 +70,6 @@ export function numberField(
   const isIndex = most !== undefined;
   return html`<label>${label}
     <input type="number" step=${isIndex ? 1 : 'any'} min=${isIndex ? 0 : nothing} max=${most ?? nothing}
-      .value=${value === undefined ? '' : String(Number(Number(value).toPrecision(isIndex ? 10 : 6)))} @change=${onChange} />
+      .value=${value === undefined ? '' : formatNumber(Number(value))} @change=${onChange} />
   </label>`;
 }

@@ -3,19 +3,29 @@
 import { elementBytes } from '../../../runtime/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
 import { isNumeric, type WgslType } from '../../../wgsl/types.ts';
-import { NUMBER_BYTES, type DownloadFormat } from '../../look.ts';
+import { NUMBER_BYTES, type DownloadFormat, type Reading } from '../../look.ts';
 import { countOf } from '../../tensor-picture.ts';
 import { itemsOf, leavesOf, numberText } from './numbers.ts';
 
 type Elements = Pick<Buffer, 'type' | 'length'>;
 
 const MOST_CSV_BYTES = 16 * 2 ** 20;
-const DTYPES = { f32: '<f4', f16: '<f2', i32: '<i4', u32: '<u4', bool: '<u4' };
+const DTYPES = {
+  f32: '<f4',
+  f16: '<f2',
+  i32: '<i4',
+  u32: '<u4',
+  u16: '<u2',
+  u8: '|u1',
+  bool: '<u4',
+};
 
+/** CSV and `.npy` hold the numbers that the table shows under the same `Reading`. */
 export async function toFile(
   buffer: Buffer,
   format: DownloadFormat,
   shape?: number[],
+  { as, hex }: Reading = {},
 ): Promise<Blob> {
   if (format === 'csv' && buffer.byteLength > MOST_CSV_BYTES) {
     throw new RangeError('A CSV file takes buffers of up to 16 MiB. Download it as .npy.');
@@ -23,23 +33,35 @@ export async function toFile(
   // A tensor's buffer may be longer than the tensor.
   const elements = { type: buffer.type, length: shape ? countOf(shape) : buffer.length };
   const bytes = await buffer.bytes();
-  if (format === 'csv') return new Blob(csvLines(elements, bytes), { type: 'text/csv' });
-  const parts =
-    format === 'npy' ? [npyHeader(elements, shape), withoutPadding(elements, bytes)] : [bytes];
-  return new Blob(parts, { type: 'application/octet-stream' });
+  const count = as ? Math.floor(bytes.length / NUMBER_BYTES[as]) : 0;
+  if (format === 'csv') {
+    const view = new DataView(bytes.buffer);
+    const texts = Array.from({ length: count }, (_, at) =>
+      numberText(as!, view, at * NUMBER_BYTES[as!], hex),
+    );
+    const lines = as ? ['value', ...texts] : csvLines(elements, view, hex);
+    return new Blob([lines.join('\n'), '\n'], { type: 'text/csv' });
+  }
+  const type = 'application/octet-stream';
+  if (format === 'bin') return new Blob([bytes], { type });
+  if (as) {
+    const numbers = bytes.subarray(0, count * NUMBER_BYTES[as]);
+    return new Blob([npyHeader(`'${DTYPES[as]}'`, [count]), numbers], { type });
+  }
+  const [dtype, sides] = describe(elements.type);
+  const header = npyHeader(dtype, [...(shape ?? [elements.length]), ...sides]);
+  return new Blob([header, withoutPadding(elements, bytes)], { type });
 }
 
 /** A column for each number of an element. WGSL names need no quoting. */
-function csvLines({ type, length }: Elements, bytes: Uint8Array): string[] {
-  const [leaves, view, stride] = [
-    [...leavesOf(type)],
-    new DataView(bytes.buffer),
-    elementBytes(type),
-  ];
+function csvLines({ type, length }: Elements, view: DataView, hex?: boolean): string[] {
+  const [leaves, stride] = [[...leavesOf(type)], elementBytes(type)];
   const rows = Array.from({ length }, (_, index) =>
-    leaves.map(({ scalar, offset }) => numberText(scalar, view, index * stride + offset)).join(),
+    leaves
+      .map(({ scalar, offset }) => numberText(scalar, view, index * stride + offset, hex))
+      .join(),
   );
-  return [[leaves.map(({ name }) => name || 'value').join(), ...rows, ''].join('\n')];
+  return [leaves.map(({ name }) => name || 'value').join(), ...rows];
 }
 
 /** A type as NumPy describes it: a data type, and the sides of the array of those. */
@@ -61,9 +83,8 @@ function tuple(sides: number[]): string {
   return `(${sides.join(', ')}${sides.length === 1 ? ',' : ''})`;
 }
 
-function npyHeader({ type, length }: Elements, shape = [length]): Uint8Array<ArrayBuffer> {
-  const [dtype, sides] = describe(type);
-  const text = `{'descr': ${dtype}, 'fortran_order': False, 'shape': ${tuple([...shape, ...sides])}, }`;
+function npyHeader(dtype: string, shape: number[]): Uint8Array<ArrayBuffer> {
+  const text = `{'descr': ${dtype}, 'fortran_order': False, 'shape': ${tuple(shape)}, }`;
   const encoded = new TextEncoder().encode(text);
   // Version 1 is the most widely read, but has room only for short headers in ASCII.
   const version = encoded.length === text.length && text.length < 65_000 ? 1 : 3;

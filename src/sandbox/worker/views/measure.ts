@@ -48,13 +48,16 @@ export async function histogram(gpu: Gpu, plane: Bound): Promise<Histogram> {
   const { min, max } = await statistics(gpu, plane);
   if (Number.isNaN(min)) return { start: 0, width: 1, counts: [] };
   // Whole numbers get bins of a whole width, or some bins would hold one more value than others.
-  const isWhole = plane.kind !== 'f' || min === max;
-  const width = isWhole ? Math.ceil((max - min + 1) / MOST_WHOLE_BINS) : (max - min) / BINS;
-  const length = isWhole ? Math.floor((max - min) / width) + 1 : BINS;
+  const isWhole = plane.kind !== 'f';
+  const span = max - min || Math.abs(min) || 1;
+  const width = isWhole ? Math.ceil((max - min + 1) / MOST_WHOLE_BINS) : span / BINS;
+  const length = isWhole || min === max ? Math.floor((max - min) / width) + 1 : BINS;
+  const first_key = (plane.kind === 'i' ? min ^ 0x80000000 : min) >>> 0;
+  const bins = { start: min, width, first_key, keys: isWhole ? width : 0 };
   const { threads, runs } = runsOf(plane, MOST_RUNS);
   const counts = await gpu.scope(() => {
     const counts = gpu.buffer('u32', length);
-    const bindings = { ...plane.bindings, runs, counts, bins: { start: min, width } };
+    const bindings = { ...plane.bindings, runs, counts, bins };
     plane.kernels.count!(bindings, { threads, constants: plane.constants });
     return counts.read();
   });

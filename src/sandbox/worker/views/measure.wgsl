@@ -14,7 +14,8 @@ struct Runs {
 // `low` and `high` are keys: bits changed so that they sort as their numbers do.
 struct Summary { low: u32, high: u32, sum: f32, finite: u32, nan: u32, infinite: u32 }
 
-struct Bins { start: f32, width: f32 }
+// Integers are binned by their keys, `keys` to a bin, since a float cannot tell large ones apart.
+struct Bins { start: f32, width: f32, first_key: u32, keys: u32 }
 
 @group(2) @binding(0) var<uniform> runs: Runs;
 @group(2) @binding(1) var<storage, read_write> summaries: array<Summary>;
@@ -62,8 +63,9 @@ fn count(@builtin(global_invocation_id) id: vec3u) {
     let bits = load_plane(vec2(i % runs.width, i / runs.width));
     if is_nan(bits, kind).r || is_infinite(bits, kind).r { continue; }
     // In halves, since the distance between two floats can be more than a float holds.
-    let bin = (value_of(bits, kind).r / 2 - bins.start / 2) / (bins.width / 2);
-    atomicAdd(&counts[min(u32(bin), arrayLength(&counts) - 1)], 1);
+    var bin = u32((value_of(bits, kind).r / 2 - bins.start / 2) / (bins.width / 2));
+    if bins.keys > 0 { bin = (key_of(bits.r, kind) - bins.first_key) / bins.keys; }
+    atomicAdd(&counts[min(bin, arrayLength(&counts) - 1)], 1);
   }
 }
 

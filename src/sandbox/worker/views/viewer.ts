@@ -35,7 +35,8 @@ export class Viewer {
   readonly api: Handlers<ViewApi> = {
     rows: (view, start, end, reading = {}) =>
       readRows(this.find(view) as Buffer, start, end, reading),
-    download: (view, format, shape) => toFile(this.find(view) as Buffer, format, shape),
+    download: (view, format, shape, reading) =>
+      toFile(this.find(view) as Buffer, format, shape, reading),
     statistics: async (view, plane) =>
       statistics(this.gpu, await this.#sources.bind(view, plane), plane.channel),
     histogram: async (view, series) =>
