@@ -184,7 +184,7 @@ export class KbPicture extends KbElement {
         .find((lines) => lines.every(({ length }) => length * DIGIT_WIDTH <= this.#texelPixels));
       // A label that its neighbour covers in part would read as another number.
       if (!texts) return nothing;
-      return html`<span class="texel" style=${this.#placeOf(at)}><span ?data-single=${texts.length === 1 && texts[0]!.length <= 5}>${texts.join('\n')}</span></span>`;
+      return html`<span class="texel" style=${this.#placeOf(at)}><span ?data-single=${texts.length === 1 && texts[0]!.length <= Math.min(5, this.#texelPixels / 9)}>${texts.join('\n')}</span></span>`;
     });
   }
 
