@@ -1,29 +1,16 @@
-// "Check my machine": runs a kernel as a lesson would, and says what to do if that fails.
+// "Check my machine": does what a lesson would, and says what to do if that fails.
 // The benchmark is here too.
 
 import { html, nothing, render, type TemplateResult } from 'lit';
-import { createCell } from '../notebook/model.ts';
-import { Session } from '../sandbox/session.ts';
 import './tokens.css';
 import './base.css';
 import './benchmark/kb-benchmark.ts';
 import './fonts.ts';
 import './machine.css';
+import { runChecks, type CheckResult, type Findings } from './machine-checks.ts';
 import { explainMissingGpu } from './missing-gpu.ts';
 import { currentTheme, setTheme } from './theme.ts';
 
-const PATIENCE_MS = 60_000;
-const KERNEL = `@group(0) @binding(0) var<storage, read_write> total: atomic<u32>;
-var<workgroup> tile: array<u32, 64>;
-@compute @workgroup_size(64)
-fn test(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) me: u32) {
-  tile[me] = id.x;
-  workgroupBarrier();
-  atomicAdd(&total, tile[63 - me]);
-}`;
-const CALL = `const total = gpu.buffer('u32', 1);
-await test({ total }, { workgroups: 4, check: true });
-await expectClose(total, [(255 * 256) / 2]);`;
 const LIMITS = [
   'maxComputeInvocationsPerWorkgroup',
   'maxComputeWorkgroupStorageSize',
@@ -36,35 +23,21 @@ const LIMITS = [
 
 interface Verdict {
   isReady: boolean;
+  checks: CheckResult[];
   advice: string[];
   adapter?: { name: string; software: boolean };
 }
 
-async function runTestKernel(): Promise<Verdict> {
-  const session = new Session({ file: () => Promise.reject(new Error('There are no files.')) });
-  const cells = [createCell('wgsl', KERNEL), createCell('ts', CALL)];
-  await Promise.race([
-    session.runAll(cells),
-    new Promise((resolve) => setTimeout(resolve, PATIENCE_MS)),
-  ]);
-  const [{ gpu, loss }, results] = [session, cells.map(({ id }) => session.result(id))];
-  session.dispose();
-  if (gpu?.available === false) return { isReady: false, advice: explainMissingGpu(gpu.reason) };
-  if (!gpu || results.some(({ state }) => state !== 'done')) {
-    const cause = (loss ?? results.flatMap(({ problems }) => problems)[0])?.message;
-    const cure = 'Update the browser and the graphics driver, or try another browser.';
-    const advice = [`The test kernel failed: ${cause ?? 'it gave no answer in a minute.'}`, cure];
-    return { isReady: false, advice, adapter: gpu };
+function verdictOf({ gpu, checks }: Findings): Verdict {
+  if (gpu?.available === false)
+    return { isReady: false, checks, advice: explainMissingGpu(gpu.reason) };
+  if (!gpu || checks.some(({ hasPassed }) => !hasPassed)) {
+    const advice = ['Update the browser and the graphics driver, or try another browser.'];
+    return { isReady: false, checks, advice, adapter: gpu };
   }
-  const advice = [
-    'A test kernel with workgroup memory, a barrier and atomics gave the right answer.',
-  ];
-  if (gpu.software) {
-    advice.push(
-      'It ran on the processor, not on a GPU. Exercises will work, but slowly, and timings will say little. Turning on graphics acceleration in the browser’s settings may help.',
-    );
-  }
-  return { isReady: true, advice, adapter: gpu };
+  const onProcessor =
+    'All this ran on the processor, not on a GPU. Exercises will work, but slowly, and timings will say little. Turning on graphics acceleration in the browser’s settings may help.';
+  return { isReady: true, checks, advice: gpu.software ? [onProcessor] : [], adapter: gpu };
 }
 
 function factsOf(verdict: Verdict, adapter?: GPUAdapter | null): [string, string][] {
@@ -80,22 +53,46 @@ function factsOf(verdict: Verdict, adapter?: GPUAdapter | null): [string, string
   return [...facts, ['Features', [...adapter.features].sort().join(', ') || 'None'], ...limits];
 }
 
-function report(verdict: Verdict, facts: [string, string][]): TemplateResult {
+function report(
+  verdict: Verdict,
+  facts: [string, string][],
+  copying?: 'copied' | 'refused',
+): TemplateResult {
   const title = verdict.isReady ? 'This machine is ready' : 'This machine is not ready yet';
-  const text = [title, ...verdict.advice, ...facts.map((fact) => fact.join(': '))].join('\n');
-  const copy = async ({ target }: Event): Promise<void> => {
-    await navigator.clipboard.writeText(text);
-    (target as Element).textContent = 'Copied';
+  const headingOf = ({ name, hasPassed }: CheckResult): string =>
+    `${name}: ${hasPassed ? 'passed' : 'failed'}.`;
+  const text = [
+    title,
+    ...verdict.checks.map((check) => `${headingOf(check)} ${check.detail}`),
+    ...verdict.advice,
+    ...facts.map((fact) => fact.join(': ')),
+  ].join('\n');
+  const copy = async (): Promise<void> => {
+    try {
+      // A page that is not on HTTPS has no clipboard at all.
+      await navigator.clipboard.writeText(text);
+      show(report(verdict, facts, 'copied'));
+    } catch {
+      show(report(verdict, facts, 'refused'));
+      document.querySelector('textarea')!.select();
+    }
   };
   return html`<section role="status" data-ready=${verdict.isReady}>
       <h2>${title}</h2>
+      ${verdict.checks.map((check) => html`<p data-passed=${check.hasPassed}><b>${headingOf(check)}</b> ${check.detail}</p>`)}
       ${verdict.advice.map((line) => html`<p>${line}</p>`)}
       ${verdict.isReady ? nothing : html`<p>If that does not help, send your teacher this report.</p>`}
     </section>
     <p>
-      ${navigator.clipboard ? html`<button class="link" @click=${copy}>Copy the report</button> ·` : nothing}
+      <button class="link" @click=${copy}>${copying === 'copied' ? 'Copied' : 'Copy the report'}</button> ·
       <a href="./#course">Go to the course</a>
     </p>
+    ${
+      copying === 'refused'
+        ? html`<label>The browser refused the clipboard. Copy the report from here:
+            <textarea readonly rows="8" .value=${text}></textarea></label>`
+        : nothing
+    }
     <kb-benchmark .adapter=${verdict.isReady ? verdict.adapter : undefined}></kb-benchmark>
     <h2>Details</h2>
     <dl>${facts.map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`;
@@ -106,7 +103,8 @@ function show(body: TemplateResult): void {
 }
 
 setTheme(currentTheme());
-show(html`<p role="status">Running a test kernel…</p>`);
-const verdict = await runTestKernel();
+const verdict = verdictOf(
+  await runChecks((name) => show(html`<p role="status">Checking ${name.toLowerCase()}…</p>`)),
+);
 const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
 show(report(verdict, factsOf(verdict, adapter)));
