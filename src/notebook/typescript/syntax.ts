@@ -77,9 +77,16 @@ export function scopesOf(program: Program): ScopeManager {
 
 /** The nodes right below one of either kind of tree. */
 export function childrenOf<T extends { type: string }>(node: T): T[] {
-  return Object.values<unknown>(node)
-    .flat()
-    .filter((value): value is T => typeof (value as Partial<T> | null)?.type === 'string');
+  const children: T[] = [];
+  const add = (value: unknown): void => {
+    if (typeof (value as Partial<T> | null)?.type === 'string') children.push(value as T);
+  };
+  // This runs for every node of every cell, so it avoids the slower `flat`.
+  for (const value of Object.values<unknown>(node)) {
+    if (Array.isArray(value)) value.forEach(add);
+    else if (typeof value === 'object') add(value);
+  }
+  return children;
 }
 
 /** Visits each node of an ESTree before those below it. */
