@@ -116,7 +116,9 @@ export class Animation {
       await this.context.gpu.finish();
     } else {
       this.#isMeasuring = true;
-      this.#measured = await this.context.measure().finally(() => (this.#isMeasuring = false));
+      this.#measured = await this.context
+        .measure(this.run)
+        .finally(() => (this.#isMeasuring = false));
     }
     this.#reportTimer ??= setTimeout(() => this.report(), REPORT_MS);
   }

@@ -158,11 +158,13 @@ export class Context {
     this.page.send('status', run.cell.id, { state: 'running' });
     // Errors of frames still in flight must not be taken for this cell's.
     await this.pacer.drained();
+    // Nor must the times of what timers and late work have dispatched.
+    this.#gpus?.gpu.dropTimings();
     this.views.begin(run.cell.id);
     const variants = JSON.stringify(this.#gpus?.gpu.variants);
     this.#foreground = { run, kind: 'cell' };
     const values = await tasks.within(this.#foreground, body).catch(note);
-    const measured = run.cell.language === 'ts' ? await this.measure().catch(note) : undefined;
+    const measured = run.cell.language === 'ts' ? await this.measure(run).catch(note) : undefined;
     this.#foreground = undefined;
     if (JSON.stringify(this.#gpus?.gpu.variants) !== variants)
       this.page.send('tuned', this.gpu.variants);
@@ -180,15 +182,18 @@ export class Context {
   }
 
   /** Waits for the work queued so far. Rejects with what the GPU rejected. */
-  async measure(): Promise<Measured> {
+  async measure(run: Run): Promise<Measured> {
     const gpu = this.#gpus?.gpu;
     if (!gpu) return { timings: [], problems: [] };
     const [timings, findings] = await Promise.all([gpu.timeline(), gpu.findings(), gpu.finish()]);
-    const problems = findings.map((finding): Problem => {
+    const problems = findings.flatMap((finding): Problem[] => {
       const problem = this.debugger.problemOf(finding, 'warning', '');
-      if (finding.kind !== 'loop-limit') return problem;
-      const advice = 'Live runs cap every loop; Shift+Enter runs without the cap.';
-      return { ...problem, message: `${problem.message} ${advice}` };
+      if (finding.kind === 'loop-limit')
+        problem.message += ' Live runs cap every loop; Shift+Enter runs without the cap.';
+      const { run: caller = run } = (finding.tag ?? {}) as { run?: Run };
+      if (caller === run) return [problem];
+      this.warn(caller, [problem]);
+      return [];
     });
     return { timings, problems };
   }
@@ -258,8 +263,15 @@ export class Context {
   }
 
   warn(run: Run, problems: Problem[]): void {
-    this.#tallyOf(run).problems.push(...problems);
-    if (run.finished && !run.released) this.page.send('warned', run.cell.id, problems);
+    const known = this.#tallyOf(run).problems;
+    // A timer or a loop would say the same thing without end.
+    const isSaid = ({ cell, line, column }: Problem): boolean =>
+      run.finished &&
+      known.some((old) => old.cell === cell && old.line === line && old.column === column);
+    const fresh = problems.filter((problem) => !isSaid(problem));
+    known.push(...fresh);
+    if (run.finished && !run.released && fresh.length > 0)
+      this.page.send('warned', run.cell.id, fresh);
   }
 
   /** Adds an output to a run. Past the limit it is only counted, and `make` is not called. */
