@@ -18,6 +18,9 @@ const SAFE_DIGITS = 6;
 const SMALLEST_NORMAL = 2 ** -126;
 /** Unix seconds, which `f32` would move by up to a minute. */
 const LEAST_TIMESTAMP = 1e9;
+const MANY = 1000;
+/** As a share of the range of a column's middle half. */
+const NEGLIGIBLE = 1e-6;
 
 /** `lines` has the line of each row. */
 export function convertColumns(
@@ -101,13 +104,27 @@ function fitsFloat32(values: Float64Array, cells: string[]): boolean {
     if (Math.abs(value) >= LEAST_TIMESTAMP && !/e/i.test(cells[row]!)) return false;
     mayMerge ||= cells[row]!.length > SAFE_DIGITS || Math.abs(value) < SMALLEST_NORMAL;
   }
-  return !mayMerge || !merges(values.toSorted());
+  if (!mayMerge) return true;
+  const sorted = values.filter(Number.isFinite).sort();
+  return widestMerge(sorted) <= (mergesByChance(cells) ? spreadOf(sorted) * NEGLIGIBLE : 0);
 }
 
-function merges(sorted: Float64Array): boolean {
-  return sorted.some(
-    (value, at) => value !== sorted[at - 1] && Math.fround(value) === Math.fround(sorted[at - 1]!),
-  );
+/** Among thousands of measurements that are written out in full, some two always lie that close. */
+function mergesByChance(cells: string[]): boolean {
+  const long = cells.filter(({ length }) => length > SAFE_DIGITS + 2).length;
+  return long >= MANY && long > cells.length / 2;
+}
+
+function spreadOf(sorted: Float64Array): number {
+  return sorted[(3 * sorted.length) >> 2]! - sorted[sorted.length >> 2]!;
+}
+
+/** The greatest difference between two values that `f32` makes equal. */
+function widestMerge(sorted: Float64Array): number {
+  return sorted.reduce((widest, value, at) => {
+    const isMerged = at > 0 && Math.fround(value) === Math.fround(sorted[at - 1]!);
+    return isMerged ? Math.max(widest, value - sorted[at - 1]!) : widest;
+  }, 0);
 }
 
 /** Long identifiers, and times in nanoseconds, can differ by less than even `f64` holds. */

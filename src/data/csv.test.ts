@@ -179,3 +179,14 @@ test('any text gives a rectangle or a named error', async () => {
     { numRuns: 3000 },
   );
 });
+
+test('a long column of measurements stays f32, though some two merge by chance', async () => {
+  const values = Array.from({ length: 30_000 }, (_, at) => Math.abs((Math.sin(at) * 43_758.5) % 1));
+  expect(new Set(values.map(Math.fround)).size).toBeLessThan(new Set(values).size);
+  const rows = values.map((value) => `${value},${1000 + value}`);
+  const { columns } = await readCsv(new Blob([`spread,offset\n${rows.join('\n')}`]));
+  expect([columns.spread.constructor, columns.offset.constructor]).toEqual([
+    Float32Array,
+    Float64Array,
+  ]);
+});
