@@ -45,7 +45,7 @@ const FIREFOX_TESTS = [
 
 /** Each part of the library, and the examples, as a GPU with nothing optional would run them. */
 const HARDWARE_TESTS = [
-  'src/kernels/*/**/{*.sample,opencv,graph}.gpu.test.ts',
+  'src/kernels/*/**/{*.sample,opencv,graph,long-sums}.gpu.test.ts',
   'tests/examples.gpu.test.ts',
   'tests/support/as-hardware.gpu.test.ts',
 ];

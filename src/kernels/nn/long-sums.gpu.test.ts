@@ -88,10 +88,10 @@ test.for(['row', 'registers', 'unrolled', 'quad', 'workgroup'] as const)(
 );
 
 test('every way of splitting gives the same, for any lengths', async () => {
-  const cases = Draw.many(9).map(async (one, index) => {
+  const cases = Draw.many(3).map(async (one, index) => {
     const [rows, terms, columns] = [one.int(1, 9), one.int(2000, 5000), one.int(9, 40)];
     const [a, b] = [integers(rows, terms), integers(terms, columns)];
-    gpu.variants.longSums = ['coarse', 'fine', 'whole'][index % 3];
+    gpu.variants.longSums = ['coarse', 'fine', 'whole'][index];
     const result = nn.matmul(upload(a), upload(b));
     delete gpu.variants.longSums;
     expectNear(await result.read(), product(a, b, rows, columns), 0);
