@@ -25,6 +25,8 @@ export interface GpuObserver {
   };
   /** Whether it wants to hear, through `traced`, what the library's operation `name` now does. */
   tracing?(name: string): boolean;
+  /** Takes a warning that would otherwise go to the console. */
+  warn?(text: string): void;
   /** Gives what a call that prints or is checked will be known by, in its prints and findings. */
   tagCall?(): unknown;
   traced?(record: JobRecord): void;

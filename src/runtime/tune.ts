@@ -48,6 +48,7 @@ async function listening<T>(
 /** Undefined if the variants cannot be checked. */
 async function findWinner(choice: Choice, work: () => unknown): Promise<string | undefined> {
   const { gpu, operation, names } = choice;
+  const warn = gpu.context.observer?.warn ?? console.warn;
   const using = (name: string) => (): unknown => ((gpu.variants[operation] = name), work());
   const tryOut = (name: string): Promise<Outcome> => {
     // A graph chooses just before it runs, so a choice belongs to the next operation that ends.
@@ -74,14 +75,14 @@ async function findWinner(choice: Choice, work: () => unknown): Promise<string |
     }
   }
   if (faults.size > 0 && !agree(expected, await tryOut(plain))) {
-    console.warn(
+    warn(
       `tune: ${operation} stays as it was. Its results change from run to run, so no variant ` +
         'can be checked. Give it the same inputs each time.',
     );
     return undefined;
   }
   for (const [name, fault] of faults)
-    console.warn(`tune: the variant '${name}' of ${operation} is left out, as it ${fault} here.`);
+    warn(`tune: the variant '${name}' of ${operation} is left out, as it ${fault} here.`);
 
   const right = names.filter((name) => !faults.has(name));
   const medians = (await race(gpu, right.map(using), BUDGET)).map(({ median }) => median);

@@ -51,3 +51,21 @@ test('the winners of tune are kept for the adapter, and given to the next sessio
   expect(await second.shown(reader)).toEqual(await first.shown(tuning));
   expect(await second.shown(reader)).toEqual([expect.stringContaining('"reduce')]);
 });
+
+test('what tune has to warn of is shown under its cell', async () => {
+  const cell = ts(`import { tune } from 'kernelbook';
+    import { reduce } from 'kernelbook/parallel';
+    let count = 0;
+    void (await tune(() => reduce(gpu.buffer('u32', [count++, 1]), 'sum')));`);
+  const notebook = await TestNotebook.run([cell]);
+  expect(await notebook.shown(cell)).toEqual([expect.stringContaining('reduce stays as it was')]);
+});
+
+test('tune can check an operation on memory that an earlier cell made', async () => {
+  const cell = ts(`import { tune } from 'kernelbook';
+    import { scan } from 'kernelbook/parallel';
+    Object.keys(await tune(() => scan(data, { into: data }))).join()`);
+  const notebook = await TestNotebook.run([ts("const data = gpu.buffer('u32', [1, 2, 3]);"), cell]);
+  await notebook.run(cell);
+  expect(await notebook.shown(cell)).toEqual([expect.stringMatching(/^.?scan.?$/)]);
+});

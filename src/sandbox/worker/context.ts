@@ -134,6 +134,8 @@ export class Context {
             if (access === 'write') this.debugger.wrote(resource);
           },
           tagCall: () => this.debugger.origin(),
+          warn: (text) =>
+            this.current && this.show(this.current, () => ({ kind: 'log', level: 'warn', text })),
         },
       });
       Object.defineProperty(gpu, 'checking', {
