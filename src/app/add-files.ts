@@ -1,11 +1,12 @@
 import { formatBytes } from '../cells/format.ts';
+import type { Workbench } from '../cells/workbench.ts';
 import { attachedBytes, toDataUrl } from '../notebook/attachments.ts';
 import { LIMITS, requireFileSize } from '../notebook/limits.ts';
 import { openNotebook } from '../notebook/parse.ts';
 import { loaderSource, withDropped } from './loader-cell.ts';
 import type { OpenNotebook } from './open-notebook.ts';
 import { FolderHome } from './storage/folder-home.ts';
-import { createBeside } from './storage/folder.ts';
+import { createFile, folderOf } from './storage/folder.ts';
 
 /**
  * Gives a file a cell below the selected one: WGSL becomes the cell, and anything else is loaded by it.
@@ -13,19 +14,22 @@ import { createBeside } from './storage/folder.ts';
  */
 export async function addFile(open: OpenNotebook, file: File): Promise<void> {
   const { bench } = open;
-  const add = (language: 'wgsl' | 'ts', source: string): void =>
-    bench.addAndRun((bench.selected ?? bench.document.cells.at(-1))?.id ?? '', {
-      language,
-      source,
-    });
   if (/\.wgsl$/i.test(file.name)) {
     requireFileSize(file.name, file.size);
-    return add(
+    return addBelowSelected(
+      bench,
       'wgsl',
       openNotebook(file.name, new Uint8Array(await file.arrayBuffer())).cells[0]!.source,
     );
   }
-  const name = await keep(open, file);
+  const { name, url } = await keep(open, file);
+  bench.document.asOneStep(() => {
+    if (url) bench.document.attach(name, url);
+    load(bench, name, file);
+  });
+}
+
+function load(bench: Workbench, name: string, file: File): void {
   const code = bench.document.cells.filter(({ language }) => language !== 'prose');
   for (const { id, source } of code) {
     const changed = withDropped(source, { name, type: file.type });
@@ -35,11 +39,22 @@ export async function addFile(open: OpenNotebook, file: File): Promise<void> {
     return bench.run();
   }
   const words = code.flatMap(({ source }) => source.match(/[\p{ID_Continue}$]+/gu) ?? []);
-  add('ts', loaderSource({ name, type: file.type, size: file.size }, new Set(words)));
+  addBelowSelected(
+    bench,
+    'ts',
+    loaderSource({ name, type: file.type, size: file.size }, new Set(words)),
+  );
 }
 
-/** Puts the file beside a served notebook, and inside any other. Returns its name, which is a new one. */
-async function keep({ home, bench: { document } }: OpenNotebook, file: File): Promise<string> {
+function addBelowSelected(bench: Workbench, language: 'wgsl' | 'ts', source: string): void {
+  bench.addAndRun((bench.selected ?? bench.document.cells.at(-1))?.id ?? '', { language, source });
+}
+
+/** Gives the file a new name, and puts it beside a served notebook. Any other must attach `url`. */
+async function keep(
+  { home, bench: { document } }: OpenNotebook,
+  file: File,
+): Promise<{ name: string; url?: string }> {
   const attached = document.notebook.attachments ?? new Map<string, string>();
   const used =
     home instanceof FolderHome
@@ -57,8 +72,7 @@ async function keep({ home, bench: { document } }: OpenNotebook, file: File): Pr
   for (let count = 1; ; count++) {
     const name = `${stem}${count > 1 ? `-${count}` : ''}${extension}`;
     if (attached.has(name)) continue;
-    if (!(home instanceof FolderHome)) document.attach(name, await toDataUrl(file));
-    else if (!(await createBeside(home.path, name, file))) continue;
-    return name;
+    if (!(home instanceof FolderHome)) return { name, url: await toDataUrl(file) };
+    if (await createFile(folderOf(home.path) + name, file)) return { name };
   }
 }

@@ -2,7 +2,7 @@ import { exercisesOf } from '../notebook/exercises.ts';
 import { requireFileSize } from '../notebook/limits.ts';
 import { createCell, type Notebook } from '../notebook/model.ts';
 import { openNotebook, parseNotebook } from '../notebook/parse.ts';
-import { decodeText } from '../notebook/text.ts';
+import { serializeNotebook } from '../notebook/serialize.ts';
 import { AnswersHome } from './course/answers-home.ts';
 import {
   courseFile,
@@ -13,15 +13,9 @@ import {
   type Place,
 } from './course/site.ts';
 import { exampleText } from './examples.ts';
-import { recall } from './local.ts';
 import { BrowserHome } from './storage/browser-home.ts';
-import {
-  fileAddress,
-  FolderHome,
-  unsavedFileKey,
-  type UnsavedFile,
-} from './storage/folder-home.ts';
-import { readFile } from './storage/folder.ts';
+import { fileAddress, FolderHome } from './storage/folder-home.ts';
+import { createFile, readFile } from './storage/folder.ts';
 import type { Home } from './storage/home.ts';
 import { loadRecord } from './storage/records.ts';
 
@@ -34,6 +28,8 @@ export interface Loaded {
   home: Home;
   /** Whether its home does not hold this text yet. */
   unsaved?: boolean;
+  /** What the app had written to its file, before another program saved that without some of it. */
+  overwritten?: Notebook;
   /** Given for a lesson, and for a copy of one. */
   place?: Place;
 }
@@ -41,8 +37,7 @@ export interface Loaded {
 /** Each kind of address, `#KIND=VALUE`, and how to load it. `value` is as the address spells it. */
 const LOADERS: Record<string, (value: string, address: string) => Promise<Loaded>> = {
   async new() {
-    const cells = [createCell('prose', '# Untitled'), createCell('wgsl'), createCell('ts')];
-    return { notebook: { cells }, home: new BrowserHome({}, 'new') };
+    return { notebook: blankNotebook(), home: new BrowserHome({}, 'new') };
   },
 
   async example(name, address) {
@@ -89,17 +84,10 @@ const LOADERS: Record<string, (value: string, address: string) => Promise<Loaded
 
   async file(value) {
     const path = decode(value);
-    const { bytes, etag } = (await readFile(path))!;
-    const notebook = openNotebook(path, bytes);
+    if (/\.(md|markdown)$/i.test(path)) return FolderHome.open(path);
     // Saving writes Markdown, which must not replace a file of another kind.
-    if (!/\.(md|markdown)$/i.test(path))
-      return { notebook, home: new BrowserHome({ path }, fileAddress(path)) };
-    const noted = recall<UnsavedFile>(unsavedFileKey(path));
-    if (!noted) return { notebook, home: new FolderHome(path, etag) };
-    // Unless the disk holds our own writing, the old ETag makes the save a conflict, as it should.
-    const isOurs = [noted.sent, noted.text].includes(decodeText(bytes));
-    const home = new FolderHome(path, isOurs ? etag : noted.etag);
-    return { notebook: parseNotebook(noted.text), home, unsaved: true };
+    const notebook = openNotebook(path, (await readFile(path))!.bytes);
+    return { notebook, home: new BrowserHome({ path }, fileAddress(path)) };
   },
 };
 
@@ -119,6 +107,19 @@ export async function loadUpload(file: File): Promise<Loaded> {
   requireFileSize(file.name, file.size);
   const notebook = openNotebook(file.name, new Uint8Array(await file.arrayBuffer()));
   return { notebook, home: new BrowserHome(), unsaved: true };
+}
+
+/** Makes a new file in the served folder. */
+export async function createInFolder(): Promise<Loaded> {
+  const text = serializeNotebook(blankNotebook());
+  for (let count = 1; ; count++) {
+    const path = `untitled${count > 1 ? `-${count}` : ''}.md`;
+    if (await createFile(path, text)) return FolderHome.open(path);
+  }
+}
+
+function blankNotebook(): Notebook {
+  return { cells: [createCell('prose', '# Untitled'), createCell('wgsl'), createCell('ts')] };
 }
 
 function withKeptAnswers(published: Notebook, url: string, address: string): Loaded {

@@ -3,7 +3,7 @@ import { icon } from '../cells/icons.ts';
 
 /** A modal sheet with a heading and a way to close it. */
 export function dialog(title: string, body: unknown): TemplateResult {
-  return html`<dialog class="sheet-dialog" aria-label=${title} closedby="any">
+  return html`<dialog class="sheet-dialog" aria-label=${title} closedby="any" tabindex="-1">
     <form method="dialog">
       <h2>${title}</h2>
       <button class="button" aria-label="Close">${icon('close')}</button>
@@ -20,7 +20,15 @@ export async function showDialog(
   host.append(element);
   await element.updateComplete;
   const sheet = element.querySelector('dialog')!;
-  sheet.addEventListener('close', () => element.remove());
+  // When the control that has the focus goes, as a row does to the trash, the dialog takes it.
+  const observer = new MutationObserver(
+    () => sheet.open && document.activeElement === document.body && sheet.focus(),
+  );
+  observer.observe(sheet, { childList: true, subtree: true, attributeFilter: ['disabled'] });
+  sheet.addEventListener('close', () => {
+    observer.disconnect();
+    element.remove();
+  });
   sheet.showModal();
 }
 

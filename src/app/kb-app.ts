@@ -6,10 +6,18 @@ import { messageOf } from '../cells/format.ts';
 import '../cells/kb-find.ts';
 import '../cells/kb-notebook.ts';
 import '../cells/kb-outline.ts';
-import { KeyReader } from '../cells/keys.ts';
+import { isInEditor, KeyReader } from '../cells/keys.ts';
 import { KbElement } from '../editor/element.ts';
 import type { Course } from '../notebook/course.ts';
-import { EMBED, isForeign, loadAddress, loadUpload, WELCOME, type Loaded } from './addresses.ts';
+import {
+  createInFolder,
+  EMBED,
+  isForeign,
+  loadAddress,
+  loadUpload,
+  WELCOME,
+  type Loaded,
+} from './addresses.ts';
 import { copy } from './clipboard.ts';
 import { coursePage } from './course/course-page.ts';
 import { lessonBar } from './course/lesson-bar.ts';
@@ -25,11 +33,13 @@ import { recall, remember } from './local.ts';
 import { isInManual, MANUAL } from './manual/address.ts';
 import type { KbManual } from './manual/kb-manual.ts';
 import {
+  absenceNotice,
   conflictNotice,
   consentNotice,
   evictionNotice,
   lossNotice,
   notice,
+  overwrittenNotice,
   runNotice,
   saveNotice,
 } from './notices.ts';
@@ -38,12 +48,17 @@ import { OpenNotebook } from './open-notebook.ts';
 import { paletteEntries } from './palette-entries.ts';
 import { listenForFiles, pickFiles } from './pick-files.ts';
 import { downloadNotebook } from './share/bundle.ts';
+import { FolderHome } from './storage/folder-home.ts';
+import { FOLDER } from './storage/folder.ts';
 import './app.css';
 
 const UPDATE_READY: [string, string] = [
   'A new Kernelbook is ready',
   'It takes over once you have closed all its tabs.',
 ];
+
+/** Where the address of the last notebook is noted. Each served folder has its own. */
+const LAST = FOLDER ? `last:${FOLDER.id}` : 'last';
 
 /** The page: opens the notebook that the address names, and carries out commands. */
 @customElement('kb-app')
@@ -83,13 +98,30 @@ export class KbApp extends KbElement implements Shell {
     addEventListener('beforeunload', (event) => {
       if (this.current?.saver.failure) event.preventDefault();
     });
+    // A reload is how people escape a hang, so only a lesson, which is known to end, is trusted then.
+    addEventListener('pagehide', () => this.current?.place && this.current.leave());
+    addEventListener('beforeinput', (event) => this.#onHistoryGesture(event), { capture: true });
     if (!this.#isEmbedded) listenForFiles((files) => void (this.#isReading || this.#take(files)));
     closeDialogsByClickOutside();
     this.#followLocation();
   }
 
   newNotebook(): void {
-    void this.#open(loadAddress('new'), 'push');
+    void this.#open(FOLDER ? createInFolder() : loadAddress('new'), 'push');
+  }
+
+  get place(): Shell['place'] {
+    const { home } = this.current ?? {};
+    return !FOLDER
+      ? 'no folder'
+      : home instanceof FolderHome && !home.absence
+        ? 'in the folder'
+        : 'beside the folder';
+  }
+
+  async showSaveFile(renames: boolean): Promise<void> {
+    const { KbSaveFile } = await import('./library/kb-save-file.ts');
+    await showDialog(this, Object.assign(new KbSaveFile(), { open: this.current!, renames }));
   }
 
   pickFile(): void {
@@ -121,7 +153,7 @@ export class KbApp extends KbElement implements Shell {
     await (await opening).report(copying);
   }
 
-  async showLibrary(shelf: 'mine' | 'examples', zip?: File): Promise<void> {
+  async showLibrary(shelf: 'folder' | 'mine' | 'examples', zip?: File): Promise<void> {
     const { KbLibrary } = await import('./library/kb-library.ts');
     await showDialog(this, Object.assign(new KbLibrary(), { shelf, zip }));
   }
@@ -179,10 +211,11 @@ export class KbApp extends KbElement implements Shell {
     if (this.course) return coursePage(this.course, message);
     if (!current) return html`<div class="notices">${message}</div>`;
 
+    const redraw = (): void => this.requestUpdate();
     const { bench, home, saver, files } = current;
     const { scale, fitsOutline, fitsSideBySide, isSideBySide } = this.layout;
     const notices = html`<div class="notices lasting">
-        ${message} ${lossNotice(current)} ${saveNotice(current)} ${conflictNotice(current, () => this.requestUpdate())} ${consentNotice(current)} ${evictionNotice(current, () => this.requestUpdate())}
+        ${message} ${lossNotice(current)} ${saveNotice(current)} ${conflictNotice(current, redraw)} ${overwrittenNotice(current, redraw)} ${absenceNotice(current)} ${consentNotice(current)} ${evictionNotice(current, redraw)}
       </div>
       <div class="notices">${runNotice(current)}</div>`;
     if (this.#isEmbedded) {
@@ -200,6 +233,8 @@ export class KbApp extends KbElement implements Shell {
         .canRun=${bench.canRun}
         .hasGpu=${bench.hasGpu}
         .canUndo=${bench.document.canUndo}
+        .canRedo=${bench.document.canRedo}
+        .place=${this.place}
         .running=${bench.session.running}
         .canStop=${bench.session.canStop}
         .isLive=${bench.isLive}
@@ -281,9 +316,18 @@ export class KbApp extends KbElement implements Shell {
     const isCourseSite = !!document.querySelector('meta[name="kernelbook-course"]');
     if (address === COURSE || (!address && isCourseSite))
       return void this.#open(loadCourse(), 'replace');
-    const last = (): Promise<Loaded> =>
-      loadAddress(recall<string>('last') ?? WELCOME).catch(() => loadAddress(WELCOME));
-    void this.#open(address ? loadAddress(address) : last(), 'replace');
+    void (address ? this.#open(loadAddress(address), 'replace') : this.#openLast());
+  }
+
+  /** A served folder with no notebook to go back to shows its files. */
+  async #openLast(): Promise<void> {
+    const last = loadAddress(recall<string>(LAST) ?? '');
+    await this.#open(
+      last.catch(() => loadAddress(WELCOME)),
+      'replace',
+    );
+    if (FOLDER && this.current?.home.address === WELCOME && !this.#isEmbedded)
+      await this.showLibrary('folder');
   }
 
   async #open(loading: Promise<Loaded | Course>, entry: 'push' | 'replace'): Promise<void> {
@@ -339,16 +383,27 @@ export class KbApp extends KbElement implements Shell {
     if (!this.current) return;
     this.#shownAddress = this.current.home.address;
     history.replaceState(null, '', `#${this.#shownAddress}`);
-    if (!isForeign(this.#shownAddress)) remember('last', this.#shownAddress);
+    if (!isForeign(this.#shownAddress)) remember(LAST, this.#shownAddress);
   }
 
   #onKey(event: KeyboardEvent): void {
     // Escape closes an open menu, wherever the focus is.
     if (this.#popover?.matches(':popover-open') || this.#isReading) return;
     const id = this.#keys.read(event);
-    if (!id || !this.#execute(id)) return;
+    // With no step left, an editor must not fall back on a history of its own.
+    if (!id || !(this.#execute(id) || id === 'undo' || id === 'redo')) return;
     event.preventDefault();
     event.stopPropagation();
+  }
+
+  /** Undo from a menu of the browser, or by shaking a phone. */
+  #onHistoryGesture(event: InputEvent): void {
+    const id = ({ historyUndo: 'undo', historyRedo: 'redo' } as const)[
+      event.inputType as 'historyUndo'
+    ];
+    if (!id || !isInEditor(event.target as Element)) return;
+    event.preventDefault();
+    this.#execute(id);
   }
 
   #execute(id: CommandId): boolean {

@@ -2,6 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { commandButton } from '../cells/command-buttons.ts';
+import type { Shell } from '../cells/commands.ts';
 import '../cells/kb-menu.ts';
 import '../cells/kb-outline.ts';
 import type { Workbench } from '../cells/workbench.ts';
@@ -21,6 +22,8 @@ export class KbHeader extends KbElement {
   @property({ type: Boolean }) canRun = false;
   @property({ type: Boolean }) hasGpu = false;
   @property({ type: Boolean }) canUndo = false;
+  @property({ type: Boolean }) canRedo = false;
+  @property() place: Shell['place'] = 'no folder';
   @property({ type: Boolean }) running = false;
   @property({ type: Boolean }) canStop = false;
   @property({ type: Boolean }) isLive = false;
@@ -43,7 +46,7 @@ export class KbHeader extends KbElement {
     const outline = (): TemplateResult => html`<kb-outline .bench=${outlineOf}></kb-outline>`;
     const isBusy = this.running || (this.canRun && !this.gpu);
     return html`
-      <kb-main-menu .address=${this.address} .adapter=${this.#adapter} .scale=${this.scale}></kb-main-menu>
+      <kb-main-menu .place=${this.place} .address=${this.address} .adapter=${this.#adapter} .scale=${this.scale}></kb-main-menu>
       <span class="brand"><img src="icon.svg" alt="" width="16" height="16" />Kernelbook</span>
       <span class="title">${this.name}</span>
       <span class="saved">${this.saved}</span>
@@ -54,6 +57,7 @@ export class KbHeader extends KbElement {
         ${commandButton('showPalette')}
         ${sideBySide === undefined ? nothing : commandButton('toggleSideBySide', { checked: sideBySide })}
         ${commandButton('undo', { disabled: !this.canUndo })}
+        ${commandButton('redo', { disabled: !this.canRedo })}
       </span>
       ${commandButton('share', { labelled: true })}
       ${commandButton('toggleLive', { labelled: true, checked: this.isLive, disabled: !this.hasGpu })}

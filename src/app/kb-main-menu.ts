@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { commandButton, commandItem } from '../cells/command-buttons.ts';
+import type { Shell } from '../cells/commands.ts';
 import '../cells/kb-menu.ts';
 import { KbElement } from '../editor/element.ts';
 import { DATE } from './dialog.ts';
@@ -10,6 +11,7 @@ import { listRecords, type NotebookRecord } from './storage/records.ts';
 import { currentTheme, setTheme, THEMES, type Theme } from './theme.ts';
 
 const RECENT_SHOWN = 5;
+const FILES_SHOWN = 20;
 
 type Link = [address: string, title: string, note?: string];
 
@@ -17,6 +19,7 @@ type Link = [address: string, title: string, note?: string];
 export class KbMainMenu extends KbElement {
   /** The address of the open notebook. */
   @property() address = '';
+  @property() place: Shell['place'] = 'no folder';
   @property() adapter = '';
   @property({ type: Number }) scale = 1;
   @state() private records: NotebookRecord[] = [];
@@ -27,14 +30,15 @@ export class KbMainMenu extends KbElement {
   }
 
   #items(): TemplateResult {
-    const files = this.paths.map((path): Link => [fileAddress(path), path]);
+    const files = this.paths.slice(0, FILES_SHOWN).map((path): Link => [fileAddress(path), path]);
     const recent = this.records
       .filter(({ trashed }) => !trashed)
       .slice(0, RECENT_SHOWN)
       .map(({ id, title, modified }): Link => [`notebook=${id}`, title, DATE.format(modified)]);
     return html`
-      ${commandItem('newNotebook')} ${commandItem('open')} ${commandItem('showLibrary')} ${commandItem('showExamples')} ${commandItem('showCourse')}
+      ${commandItem('newNotebook')} ${commandItem('open')} ${this.place === 'no folder' ? nothing : commandItem('showFolder')} ${commandItem('showLibrary')} ${commandItem('showExamples')} ${commandItem('showCourse')}
       <hr />
+      ${this.place === 'no folder' ? nothing : commandItem(this.place === 'in the folder' ? 'renameFile' : 'saveToFolder')}
       ${commandItem('attach')} ${commandItem('showVersions')} ${commandItem('share')} ${commandItem('download')}
       <hr />
       ${commandItem('present')} ${commandItem('showPalette')} ${commandItem('find')} ${commandItem('showKeys')} ${commandItem('showBenchmark')} ${commandItem('showManual')}

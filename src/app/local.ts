@@ -16,13 +16,17 @@ export function shortKey(address: string): string {
   return address.length > 200 ? `${address.length}:${address.slice(-100)}` : address;
 }
 
-export function recallAll<T>(prefix: string): T[] {
+export function keysOf(prefix: string): string[] {
   try {
     const keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX + prefix));
-    return keys.flatMap((key) => recall<T>(key.slice(PREFIX.length)) ?? []);
+    return keys.map((key) => key.slice(PREFIX.length));
   } catch {
     return [];
   }
+}
+
+export function recallAll<T>(prefix: string): T[] {
+  return keysOf(prefix).flatMap((key) => recall<T>(key) ?? []);
 }
 
 /** `undefined` forgets the key. `older` says what becomes of the last value if this one does not fit. */

@@ -17,6 +17,8 @@ export function isAbsolute(path: string): boolean {
 export class NotebookFiles {
   /** The relative paths that have been found. */
   readonly used = new Set<string>();
+  /** Those of them that the text did not spell out at the time. */
+  readonly #madeUp = new Set<string>();
 
   constructor(
     readonly notebook: () => Notebook,
@@ -26,9 +28,19 @@ export class NotebookFiles {
     readonly listed?: readonly string[],
   ) {}
 
+  /** The files that code has asked for by a path that it worked out, for as long as there is such code. */
+  get computed(): string[] {
+    const mayCompute = /\bfile\b(?!\(\s*(['"])[^'"]*\1\s*\))|!\[[^\]]*\]\[/;
+    return this.notebook().cells.some(({ source }) => mayCompute.test(source))
+      ? [...this.#madeUp]
+      : [];
+  }
+
   readonly file = async (path: string): Promise<Blob> => {
     if (isAbsolute(path)) return fetchRemote(await this.#allowed(path), LARGEST_DOWNLOAD);
     const found = (await this.own(path)) ?? (await exampleFile(path));
+    if (!this.used.has(cleanPath(path)) && !this.#isSpeltOut(path))
+      this.#madeUp.add(cleanPath(path));
     this.used.add(cleanPath(path));
     return found;
   };
@@ -45,9 +57,7 @@ export class NotebookFiles {
     if (served) return fileBeside(served, path);
     const target = new URL(path, url);
     // A path that code makes up could carry data to the host. One that is spelt out in the text cannot.
-    const isSpeltOut = this.notebook().cells.some(({ source }) =>
-      namedPaths(source).includes(path),
-    );
+    const isSpeltOut = this.#isSpeltOut(path);
     const isCourseFile = isInCourse(url) && isInCourse(target.href) && !target.search;
     // Asking the site for a built-in file that it lacks would log a 404.
     const isListed = this.listed?.some((file) => courseUrl(file) === target.href) ?? true;
@@ -61,6 +71,10 @@ export class NotebookFiles {
         () => Promise.reject(error),
       );
     });
+  }
+
+  #isSpeltOut(path: string): boolean {
+    return this.notebook().cells.some(({ source }) => namedPaths(source).includes(path));
   }
 
   async #allowed(address: string): Promise<URL> {

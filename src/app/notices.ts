@@ -74,7 +74,7 @@ export function evictionNotice({ saver }: OpenNotebook, redraw: () => void): unk
     redraw();
   };
   const backUp = async (): Promise<void> => {
-    await (await import('./library/archive.ts')).downloadBackup();
+    await (await import('./library/backup-export.ts')).downloadBackup();
     dismiss();
   };
   return notice(
@@ -92,14 +92,65 @@ export function conflictNotice({ saver }: OpenNotebook, redraw: () => void): unk
     saver.conflict = undefined;
     redraw();
   };
+  const isFile = conflict instanceof FolderHome;
+  const saveAgain = isFile ? commandLink('saveToFolder') : nothing;
+  if (isFile && conflict.absence) {
+    return notice(
+      `${conflict.path} is no longer in the folder`,
+      html`<p>You are now editing a copy, which is saved under My notebooks.</p>${saveAgain}`,
+      dismiss,
+    );
+  }
   return notice(
-    conflict instanceof FolderHome
-      ? `${conflict.path} has changed on disk`
-      : 'This notebook was changed in another tab',
+    isFile ? `${conflict.path} has changed on disk` : 'This notebook was changed in another tab',
     html`<p>That version was left as it is. You are now editing your own, which is saved under My notebooks.</p>
-      <a href="#${conflict.address}">Open the other version</a>`,
+      <span class="links"><a class="link" href="#${conflict.address}">Open the other version</a>${saveAgain}</span>`,
     dismiss,
   );
+}
+
+export function overwrittenNotice(
+  { saver, bench, home }: OpenNotebook,
+  redraw: () => void,
+): unknown {
+  const { overwritten } = saver;
+  if (!overwritten) return nothing;
+  const dismiss = (): void => {
+    saver.overwritten = undefined;
+    redraw();
+  };
+  const restore = (): void => {
+    dismiss();
+    bench.document.replace(overwritten);
+    bench.runAll();
+  };
+  return notice(
+    `Another program saved ${home.beside.path} without some of your edits`,
+    html`<p>You see what is on disk now. Your version has been kept.</p>
+      <span class="links"><button class="link" @click=${restore}>Bring my version back</button>${commandLink('showVersions')}</span>`,
+    dismiss,
+  );
+}
+
+export function absenceNotice({ saver, home }: OpenNotebook): unknown {
+  if (!home.absence) return nothing;
+  const save = (label: string): TemplateResult =>
+    html`<button class="link" @click=${() => saver.save()}>${label}</button>`;
+  if (home instanceof FolderHome) {
+    return notice(
+      `${home.path} is no longer in the folder`,
+      html`<p>This is its last text. An edit keeps it as a copy in this browser.</p>${commandLink('saveToFolder')}`,
+    );
+  }
+  return home.absence === 'trashed'
+    ? notice(
+        'This notebook is in the trash',
+        html`<p>An edit takes it out again.</p>${save('Restore it')}`,
+      )
+    : notice(
+        'This notebook has been deleted',
+        html`<p>It is only on this page. An edit saves it again, with its files.</p>${save('Keep it')}`,
+      );
 }
 
 export function consentNotice({ consent }: OpenNotebook): unknown {

@@ -12,6 +12,8 @@ import type { Home } from './storage/home.ts';
 import { Saver } from './storage/saver.ts';
 import { rememberedTuning } from './tuning.ts';
 
+const HUNG_MS = 15_000;
+
 /** The notebook on the page: keeps it saved, finds its files, and runs it if that is safe. */
 export class OpenNotebook {
   readonly bench: Workbench;
@@ -23,11 +25,17 @@ export class OpenNotebook {
   isPaused: boolean;
 
   #hasStarted = false;
+  /** When a cell last began or ended. */
+  #lastProgress = performance.now();
   /** The key under which an unfinished run is noted now. */
   #unfinishedKey: string | undefined;
 
   /** Without `saves`, edits last only as long as the page. */
-  constructor({ notebook, home, unsaved, place }: Loaded, saves: boolean, redraw: () => void) {
+  constructor(
+    { notebook, home, unsaved, place, overwritten }: Loaded,
+    saves: boolean,
+    redraw: () => void,
+  ) {
     this.place = place;
     const onChange = (): void => {
       this.#noteUnfinished();
@@ -53,9 +61,11 @@ export class OpenNotebook {
       new Session({ file: this.files.file, camera, ...rememberedTuning() }),
     );
     this.saver = new Saver(this.bench, home, onChange);
+    this.saver.overwritten = overwritten;
     // It must note an answer before the saver asks whether that is kept.
     const tracker = (this.bench.memory = new Tracker(this.bench, () => this.home, saves));
 
+    this.bench.session.subscribe((cell) => cell && (this.#lastProgress = performance.now()));
     let wasLive = (this.bench.isLive = recall('live') === true);
     this.bench.subscribe(({ outputsOnly }) => {
       if (outputsOnly) return;
@@ -72,7 +82,21 @@ export class OpenNotebook {
     return this.saver.home;
   }
 
+  /** Leaving in the middle of a run says nothing against the notebook, unless one cell has run for long. */
+  leave(): void {
+    const { session, document } = this.bench;
+    const wasStopped = document.cells.some(({ id }) => session.result(id).state === 'stopped');
+    const isSuspect =
+      this.isPaused ||
+      wasStopped ||
+      !!session.loss ||
+      performance.now() - this.#lastProgress > HUNG_MS;
+    if (this.#unfinishedKey && !isSuspect) remember(this.#unfinishedKey, undefined);
+    this.#unfinishedKey = undefined;
+  }
+
   close(): void {
+    this.leave();
     this.saver.stop();
     this.bench.dispose();
   }

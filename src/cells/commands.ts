@@ -14,7 +14,10 @@ export interface Shell {
   pickAttachments(): void;
   download(): void;
   showShare(): void;
-  showLibrary(shelf: 'mine' | 'examples'): void;
+  showLibrary(shelf: 'folder' | 'mine' | 'examples'): void;
+  showSaveFile(renames: boolean): void;
+  /** Where the notebook is, if `kernelbook serve` was given a folder. */
+  readonly place: 'no folder' | 'in the folder' | 'beside the folder';
   showVersions(): void;
   showCourse(): void;
   showHandIn(): void;
@@ -37,6 +40,8 @@ export interface Command {
   group: 'Run' | 'Navigate' | 'Cells' | 'View' | 'Notebook';
   /** Such as `Shift+Enter`, or `D D` for two presses. `Ctrl` is also the Command key. */
   key?: string;
+  /** Keys that do the same, and are not listed. */
+  otherKeys?: string[];
   /** Whether the key works in an editor too. */
   whileTyping?: boolean;
   icon?: IconName;
@@ -241,17 +246,22 @@ const TABLE = {
     action: makeExercise,
   },
   undo: {
-    title: 'Undo cell change',
+    title: 'Undo',
     group: 'Cells',
-    key: 'Z',
+    key: 'Ctrl+Z',
+    otherKeys: ['Z'],
+    whileTyping: true,
     icon: 'undo',
     enabled: (bench) => bench.document.canUndo,
     action: (bench) => bench.travel('undo'),
   },
   redo: {
-    title: 'Redo cell change',
+    title: 'Redo',
     group: 'Cells',
-    key: 'Shift+Z',
+    key: 'Ctrl+Shift+Z',
+    otherKeys: ['Ctrl+Y', 'Shift+Z'],
+    whileTyping: true,
+    icon: 'redo',
     enabled: (bench) => bench.document.canRedo,
     action: (bench) => bench.travel('redo'),
   },
@@ -301,6 +311,24 @@ const TABLE = {
     key: 'Ctrl+O',
     whileTyping: true,
     action: (_, shell) => shell.pickFile(),
+  },
+  showFolder: {
+    title: 'Files in this folder',
+    group: 'Notebook',
+    enabled: (_, { place }) => place !== 'no folder',
+    action: (_, shell) => shell.showLibrary('folder'),
+  },
+  saveToFolder: {
+    title: 'Save to the folder…',
+    group: 'Notebook',
+    enabled: (_, { place }) => place !== 'no folder',
+    action: (_, shell) => shell.showSaveFile(false),
+  },
+  renameFile: {
+    title: 'Rename the file…',
+    group: 'Notebook',
+    enabled: (_, { place }) => place === 'in the folder',
+    action: (_, shell) => shell.showSaveFile(true),
   },
   showLibrary: {
     title: 'My notebooks',

@@ -18,6 +18,7 @@ import stop from 'lucide-static/icons/square.svg?raw';
 import timer from 'lucide-static/icons/timer.svg?raw';
 import trash from 'lucide-static/icons/trash-2.svg?raw';
 import undo from 'lucide-static/icons/undo-2.svg?raw';
+import redo from 'lucide-static/icons/redo-2.svg?raw';
 import close from 'lucide-static/icons/x.svg?raw';
 import columns from 'lucide-static/icons/columns-2.svg?raw';
 import command from 'lucide-static/icons/command.svg?raw';
@@ -49,6 +50,7 @@ const ICONS = {
   plus,
   previous,
   restart,
+  redo,
   search,
   share,
   step,

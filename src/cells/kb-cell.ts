@@ -25,6 +25,9 @@ import './cell.css';
 import './exercises/exercises.css';
 import './side-by-side.css';
 
+/** Shows while the cell as a whole has the focus. */
+const MODE = html`<p class="mode" aria-hidden="true"><b>Keys are commands</b><span><kbd>Enter</kbd> edits</span><span><kbd>?</kbd> lists them</span></p>`;
+
 @customElement('kb-cell')
 export class KbCell extends KbElement {
   @property({ attribute: false }) bench!: Workbench;
@@ -114,6 +117,7 @@ export class KbCell extends KbElement {
       ${language === 'prose' ? this.#prose() : this.#code(language)}
       ${this.dataset.role === 'exercise' ? this.#exercise() : nothing}
       ${isRunnable(this.cell) ? this.#results() : nothing}
+      ${this.selected ? MODE : nothing}
     `;
   }
 
@@ -183,9 +187,9 @@ export class KbCell extends KbElement {
     const hasRun = !this.edited && (state === 'done' || state === 'failed');
     const typeError = this.typeErrors[0] && { ...this.typeErrors[0], cell: this.cell.id };
     return html`
-      <div>${problems.map((problem) => this.#problem(problem))}</div>
+      <div class="problems" tabindex="-1">${problems.map((problem) => this.#problem(problem))}</div>
       <div class="aside">
-      <div class="results" data-state=${this.dataset.state!}>
+      <div class="results" tabindex="-1" data-state=${this.dataset.state!}>
       <kb-outputs .cell=${this.cell} .result=${this.result} .worker=${this.worker}></kb-outputs>
       ${this.#checkMap()}
       ${animated ? html`<kb-player .cell=${this.cell.id} .frame=${frame} .worker=${this.worker}></kb-player>` : nothing}

@@ -1,6 +1,7 @@
 import { COMMAND_IDS, COMMANDS, type CommandId } from './commands.ts';
 
 const SEQUENCE_MS = 1000;
+const TEXT_FIELD = 'textarea, input:not([type=range], [type=checkbox], [type=color])';
 const isApple = /Mac|iPhone|iPad/.test(navigator.userAgent);
 const KEY_NAMES: Record<string, string> = {
   ArrowUp: '↑',
@@ -22,25 +23,44 @@ export class KeyReader {
 
   read(event: KeyboardEvent): CommandId | undefined {
     const target = event.target as Element;
-    if (isComposing(event) || target.closest('dialog:modal, [popover]')) return undefined;
-    const isTyping = target.closest('kb-code-editor, textarea, input, select, .picture') !== null;
+    // A dialog owns the keyboard, even if the focus has fallen out of it.
+    const isCovered =
+      target.closest('dialog:modal, [popover]') ??
+      (target === document.body && document.querySelector('dialog:modal'));
+    if (isComposing(event) || isCovered) return undefined;
     const key = keyOf(event);
     // A panel that leaves the page usable, such as Find, keeps only the plain keys for itself.
     if (target.closest('dialog') && !key.startsWith('Ctrl+')) return undefined;
     // Escape first closes the editor's suggestions or hints.
     if (key === 'Escape' && target.closest('kb-code-editor[data-popup]')) return undefined;
-    // Enter belongs to a focused button or link, and with no cell focused the arrows scroll.
-    if (/^(Enter|Arrow)/.test(key) && !target.matches('kb-cell')) return undefined;
 
     const follows = !event.repeat && event.timeStamp - this.#previous.time < SEQUENCE_MS;
-    const keys = follows ? [key, `${this.#previous.key} ${key}`] : [key];
+    const pressed = follows ? [key, `${this.#previous.key} ${key}`] : [key];
     const found = COMMAND_IDS.find((id) => {
-      const { key = '', whileTyping } = COMMANDS[id];
-      return keys.includes(key) && (whileTyping || !isTyping);
+      const { key: main = '', otherKeys = [] } = COMMANDS[id];
+      return [main, ...otherKeys].some((own) => pressed.includes(own) && worksAt(target, id, own));
     });
-    this.#previous = { key: found || isTyping ? '' : key, time: event.timeStamp };
+    const isIdle = target.matches('kb-cell, body');
+    this.#previous = { key: found || !isIdle ? '' : key, time: event.timeStamp };
     return found;
   }
+}
+
+/** Plain keys belong to whatever has the focus, so they are commands only when that is a cell as a whole. */
+function worksAt(target: Element, id: CommandId, key: string): boolean {
+  const { whileTyping, group } = COMMANDS[id];
+  if (target.matches('kb-cell')) return true;
+  // A field that is not a cell's text has an undo of its own.
+  if (id === 'undo' || id === 'redo')
+    return key.startsWith('Ctrl+') && (isInEditor(target) || !target.matches(TEXT_FIELD));
+  if (whileTyping) return true;
+  // With nothing focused, no key may change a cell, and the arrows scroll.
+  return target === document.body && group !== 'Cells' && !/^(Enter|Arrow)/.test(key);
+}
+
+/** Whether keys there edit a cell's text. Monaco's own fields, such as the one for a new name, are inputs. */
+export function isInEditor(target: Element): boolean {
+  return !!target.closest('kb-code-editor, kb-plain-editor') && !target.matches('input');
 }
 
 /** Whether a key belongs to an input method. Safari says so only by `keyCode` of the Enter that ends it. */

@@ -1,5 +1,6 @@
 import { differsInContent } from '../editor/element.ts';
 import type { Position, TextRange } from '../editor/types.ts';
+import { differenceOf } from '../notebook/difference.ts';
 import type { NotebookDocument } from '../notebook/document.ts';
 import { createCell, isRunnable, type Cell, type Language } from '../notebook/model.ts';
 import { IDLE, type CellResult } from '../sandbox/result.ts';
@@ -121,8 +122,10 @@ export class Workbench {
       createCell(language === 'wgsl' ? 'wgsl' : 'ts', String(source)),
     );
     if (cells.length === 0) return;
-    for (const cell of cells.toReversed())
-      this.document.insert(cell, this.document.indexOf(id) + 1);
+    this.document.asOneStep(() => {
+      for (const cell of cells.toReversed())
+        this.document.insert(cell, this.document.indexOf(id) + 1);
+    });
     this.select(cells[0]!.id, 'cell');
     await this.session.run(this.document.cells, cells.at(-1)!.id);
   }
@@ -135,15 +138,27 @@ export class Workbench {
     this.selectAt(this.selected ? this.selectedIndex : selectedIndex);
   }
 
+  /** Undoes or redoes a step, and shows where. Whoever was typing goes on at the place of the change. */
   travel(direction: 'undo' | 'redo'): void {
-    const index = this.selectedIndex;
-    const id = this.document[direction]();
-    this.selectAt(this.document.cell(id) ? this.document.indexOf(id) : index);
+    const { document } = this;
+    const [index, before] = [this.selectedIndex, document.cells];
+    const wasTyping = !!globalThis.document.activeElement?.closest(
+      'kb-code-editor, kb-plain-editor',
+    );
+    const cell = document.cell(document[direction]());
+    const old = before.find(({ id }) => id === cell?.id);
+    if (!cell || !old || !wasTyping || old.source === cell.source) {
+      const gone = before.findIndex(({ id }) => !document.cell(id));
+      return this.selectAt(cell ? document.indexOf(cell.id) : gone < 0 ? index : gone);
+    }
+    const { start, added } = differenceOf(old.source, cell.source);
+    this.select(cell.id, [start + added.length, start + added.length]);
   }
 
   /** Runs the selected cell. Prose has only to be shown. */
   run(): void {
     const cell = this.selected;
+    this.document.endStep();
     if (cell?.language === 'prose') this.focus('cell');
     if (cell && isRunnable(cell) && this.canRun)
       void this.session.run(this.document.cells, cell.id);
@@ -152,9 +167,10 @@ export class Workbench {
   runAndAdvance(): void {
     this.run();
     const next = this.selectedIndex + 1;
-    const isAtEnd = next === this.document.cells.length;
-    if (isAtEnd && this.selected?.source) this.add(next, 'editor');
-    else this.selectAt(next);
+    const below = this.document.cells[next] ?? (this.selected?.source ? undefined : this.selected);
+    if (!below) this.add(next, 'editor');
+    // An empty cell is there to be typed in, and its first letters must not run as commands.
+    else this.select(below.id, below.source ? 'cell' : 'editor');
   }
 
   setLive(isLive: boolean): void {

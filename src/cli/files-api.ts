@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { readFile, writeFile } from 'node:fs/promises';
+import { realpathSync } from 'node:fs';
+import { lstat, readFile, rename, writeFile } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { basename, dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -21,7 +22,15 @@ export class FilesApi {
   /** Saves go one at a time, so that two cannot both pass the check of the same version. */
   #saving: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly root: string) {}
+  /** Tells this folder from others that are served at the same address, without giving its path away. */
+  readonly id: string;
+  readonly name: string;
+
+  constructor(private readonly root: string) {
+    const path = realpathSync(root);
+    this.id = createHash('sha256').update(path).digest('hex').slice(0, 16);
+    this.name = basename(path);
+  }
 
   async handle(path: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
     const { status, body, etag } = await this.#reply(path, request).catch(
@@ -41,7 +50,10 @@ export class FilesApi {
   }
 
   async #reply(path: string, request: IncomingMessage): Promise<Reply> {
-    if (path === '') return { status: 200, body: JSON.stringify(await listNotebooks(this.root)) };
+    if ((request.headers['kernelbook-folder'] ?? this.id) !== this.id)
+      return { status: 409, body: 'another folder is now served at this address' };
+    if (path === '')
+      return { status: 200, body: JSON.stringify(await this.#list(request.headers['if-match'])) };
     const wanted = join(this.root, decodeURIComponent(path));
     if (request.method === 'PUT' && !(Number(request.headers['content-length']) <= LARGEST_FILE)) {
       return { status: 413, body: 'a file may be at most 256 MiB' };
@@ -58,22 +70,43 @@ export class FilesApi {
         ? { status: 304, etag }
         : { status: 200, body, etag };
     }
+    if (request.method === 'MOVE' && isNotebookPath(file)) {
+      const name = decodeURIComponent(String(request.headers.destination));
+      return this.#inTurn(() => move(file, name));
+    }
     if (request.method !== 'PUT' || !isNotebookPath(file)) {
       return { status: 405, body: 'only notebooks can be saved' };
     }
     const bytes = await buffer(request);
-    const saved = this.#saving.then(() => save(file, bytes, request.headers['if-match']));
-    this.#saving = saved.catch(() => undefined);
-    return saved;
+    return this.#inTurn(() => save(file, bytes, request.headers['if-match']));
   }
 
-  /** An attachment. It never replaces a file, nor follows a link in its place. */
+  #inTurn(change: () => Promise<Reply>): Promise<Reply> {
+    const done = this.#saving.then(change);
+    this.#saving = done.catch(() => undefined);
+    return done;
+  }
+
+  /** With `etag`, only the notebooks that are that version: this is how a renamed one is found. */
+  async #list(etag: string | undefined): Promise<string[]> {
+    const paths = await listNotebooks(this.root);
+    if (!etag) return paths;
+    const found: string[] = [];
+    for (const path of paths) {
+      const bytes = await readFile(join(this.root, path)).catch(() => undefined);
+      if (bytes && etagOf(bytes) === etag) found.push(path);
+    }
+    return found;
+  }
+
+  /** A notebook or an attachment. It never replaces a file, nor follows a link in its place. */
   async #create(path: string, request: IncomingMessage): Promise<Reply> {
     const folder = await fileInside(this.root, dirname(path));
     if (!folder || basename(path).startsWith('.')) return FORBIDDEN;
     try {
-      await writeFile(join(folder, basename(path)), await buffer(request), { flag: 'wx' });
-      return { status: 201 };
+      const bytes = await buffer(request);
+      await writeFile(join(folder, basename(path)), bytes, { flag: 'wx' });
+      return { status: 201, etag: etagOf(bytes) };
     } catch (error) {
       if (codeOf(error) === 'EEXIST') return { status: 412, body: 'the name is taken' };
       throw error;
@@ -87,6 +120,19 @@ async function save(file: string, bytes: Buffer, expected: string | undefined): 
   }
   await writeFileAtomic(file, bytes);
   return { status: 204, etag: etagOf(bytes) };
+}
+
+/** Renames a notebook within its own folder. */
+async function move(file: string, name: string): Promise<Reply> {
+  if (name !== basename(name) || name.startsWith('.') || !isNotebookPath(name))
+    return { status: 400, body: 'a notebook’s name ends in .md, and names no folder' };
+  const target = join(dirname(file), name);
+  const taken = await lstat(target).catch(() => undefined);
+  // Where the disk ignores case, a new spelling finds the file itself.
+  if (taken && taken.ino !== (await lstat(file)).ino)
+    return { status: 412, body: 'the name is taken' };
+  await rename(file, target);
+  return { status: 204 };
 }
 
 function etagOf(bytes: Buffer): string {

@@ -28,7 +28,9 @@ export async function startServer(port: number, folder?: string): Promise<AppSer
     } else if (files && (path === '/' || path === '/index.html')) {
       const page = readFileSync(join(APP, 'index.html'), 'utf8');
       response.writeHead(200, { 'Content-Type': 'text/html; charset=utf-8' });
-      response.end(page.replace('</head>', '<meta name="kernelbook-folder" /></head>'));
+      const name = files.name.replace(/[&"<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+      const tag = `<meta name="kernelbook-folder" content="${files.id}" data-name="${name}" />`;
+      response.end(page.replace('</head>', () => `${tag}</head>`));
     } else {
       serveApp(request, response);
     }

@@ -1,4 +1,5 @@
 import { editor, MarkerSeverity, Range } from 'monaco-editor/editor.js';
+import { differenceOf } from '../notebook/difference.ts';
 import { followEntryPointClicks, markEntryPoints } from './entry-points.ts';
 import { owners, type EditorOwner } from './model-context.ts';
 import { markPasted } from './pasted-characters.ts';
@@ -62,7 +63,7 @@ function metricsOf(host: HTMLElement): editor.IEditorOptions {
   };
 }
 
-/** One cell's text in Monaco. The text model, with its undo history, outlives each view of it. */
+/** One cell's text in Monaco. The text model outlives each view of it. */
 export class LiveEditor {
   readonly #model: editor.ITextModel;
   readonly #owner: EditorOwner;
@@ -125,12 +126,13 @@ export class LiveEditor {
     this.#view?.setSelection(Range.fromPositions(start!, end));
   }
 
-  /** Follows a change made elsewhere, as a step that can be undone. */
+  /** Follows a change made elsewhere, leaving the caret and the marks in the rest as they are. */
   setText(text: string, language: CodeLanguage): void {
     editor.setModelLanguage(this.#model, LANGUAGE_IDS[language]);
-    if (text === this.#model.getValue()) return;
-    const range = this.#model.getFullModelRange();
-    this.#model.pushEditOperations(null, [{ range, text }], () => null);
+    const { start, removed, added } = differenceOf(this.#model.getValue(), text);
+    if (!removed && !added) return;
+    const [from, to] = [start, start + removed.length].map((at) => this.#model.getPositionAt(at));
+    this.#model.applyEdits([{ range: Range.fromPositions(from!, to), text: added }]);
   }
 
   setMarkers(markers: readonly Marker[]): void {

@@ -18,23 +18,34 @@ test('an edit changes only its own part of the file', () => {
   expect(notebook.toText()).toBe(FILE.replace('\nb\n', '\nc\nd\n'));
 });
 
-test('undoing a move keeps what was typed since', () => {
-  const { notebook, ts } = open();
-  notebook.move(ts, 0);
-  notebook.edit(ts, 'typed');
-  expect(notebook.undo()).toBe(ts);
-  expect(notebook.cells[2]).toMatchObject({ id: ts, source: 'typed' });
-});
-
-test('redo brings an added cell back with its text', () => {
+test('typing and cell changes are undone in the order in which they were done', () => {
   const { notebook } = open();
   const cell = createCell('ts');
-  notebook.insert(cell, 1);
-  notebook.edit(cell.id, 'typed');
+  const states = [notebook.toText()];
+  const typed = (...texts: string[]) => texts.forEach((text) => notebook.edit(cell.id, text));
+  for (const step of [
+    () => notebook.insert(cell, 1),
+    () => typed('a', 'ab', 'abc'),
+    () => typed('abc\n', 'abc\nd'),
+    () => typed('abc\n', 'abc'),
+    () => notebook.attach('a.txt', 'data:text/plain;base64,YQ=='),
+    () => notebook.follow(parseNotebook('# Other\n')),
+  ]) {
+    step();
+    states.push(notebook.toText());
+  }
+  expect(states.slice(1).map(() => (notebook.undo(), notebook.toText()))).toEqual(
+    states.slice(0, -1).reverse(),
+  );
+  expect(states.slice(1).map(() => (notebook.redo(), notebook.toText()))).toEqual(states.slice(1));
+});
+
+test('undo leaves controls where they stand', () => {
+  const { notebook, ts } = open();
+  notebook.edit(ts, 'typed');
+  notebook.setControl(ts, 'set.a', '2');
   notebook.undo();
-  expect(notebook.toText()).toBe(FILE);
-  notebook.redo();
-  expect(notebook.cells[1]?.source).toBe('typed');
+  expect(notebook.cell(ts)).toMatchObject({ source: 'b', words: ['set.a=2'] });
 });
 
 test('prose has no words, and undo gives them back', () => {
@@ -64,7 +75,7 @@ test('only real changes are announced', () => {
   notebook.setWord(ts, 'hidden', false);
   notebook.edit(ts, 'c');
   notebook.setWord(ts, 'hidden', true);
-  expect(changes).toEqual([
+  expect(changes).toMatchObject([
     { kind: 'text', cell: ts },
     { kind: 'structure', cell: ts },
   ]);
@@ -93,14 +104,13 @@ test('undoing any steps restores the file, and redoing them restores the result'
   );
 });
 
-test('a rewrite of many cells is one step, and undoing it keeps later typing', () => {
+test('a rewrite of many cells is one step', () => {
   const cells = ['a', 'b', 'c'].map((source) => createCell('ts', source));
   const document = new NotebookDocument({ cells });
   const texts = () => document.cells.map((cell) => cell.source);
   document.rewrite(new Map(cells.map(({ id, source }) => [id, source.toUpperCase()])));
-  document.edit(cells[1]!.id, 'typed');
   document.undo();
-  expect([texts(), document.canUndo]).toEqual([['a', 'typed', 'c'], false]);
+  expect([texts(), document.canUndo]).toEqual([['a', 'b', 'c'], false]);
   document.redo();
-  expect(texts()).toEqual(['A', 'typed', 'C']);
+  expect(texts()).toEqual(['A', 'B', 'C']);
 });

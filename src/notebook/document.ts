@@ -1,3 +1,5 @@
+import { isControlWord } from './controls.ts';
+import { differenceOf } from './difference.ts';
 import { continueCells } from './identity.ts';
 import { sameContent, withWord, type Cell, type Language, type Notebook } from './model.ts';
 import { titleOf } from './parse.ts';
@@ -8,18 +10,26 @@ export interface Change {
   kind: 'text' | 'control' | 'structure';
   /** Empty if it concerns no one cell. */
   cell: string;
+  /** The notebook as it was. */
+  before: Notebook;
+  /** Whether it was made in another tab or on disk, and so is saved already. */
+  isForeign: boolean;
 }
 
-/** Undoing a step keeps later typing: a rewrite passes over any cell that has been typed in since. */
-type Step =
-  | { type: 'group'; id: string; steps: readonly Step[] }
-  | { type: 'insert'; cell: Cell; index: number }
-  | { type: 'remove'; id: string }
-  | { type: 'move'; id: string; index: number }
-  | { type: 'tag'; id: string; language: Language; words: readonly string[] }
-  | { type: 'rewrite'; id: string; texts: ReadonlyMap<string, [from: string, to: string]> };
+/** What one Undo takes back. Cells never change in place, so a state costs only its list of them. */
+interface Step {
+  before: Notebook;
+  after: Notebook;
+  cell: string;
+  /** While the next change has the same one and comes soon, it joins this step. */
+  burst?: string;
+  time: number;
+}
 
-/** An open notebook. Its history leaves out typing, which each cell's editor undoes for itself. */
+const BURST_MS = 1500;
+const MOST_STEPS = 2000;
+
+/** An open notebook, with one history for all that changes it, wherever that comes from. */
 export class NotebookDocument {
   #notebook: Notebook;
   readonly #undoSteps: Step[] = [];
@@ -68,33 +78,34 @@ export class NotebookDocument {
     return () => this.#listeners.delete(listener);
   }
 
+  /** Typing. A run of keys is one step, which a pause, a new line or a turn to erasing ends. */
   edit(id: string, text: string): void {
     const cell = this.cell(id);
     const source = text.replace(/\r\n?/g, '\n');
     if (!cell || cell.source === source) return;
-    this.#commit(this.cells.with(this.indexOf(id), { ...cell, source }), {
-      kind: 'text',
-      cell: id,
-    });
+    const { removed, added } = differenceOf(cell.source, source);
+    // An editor adds and takes brackets in pairs.
+    if (removed.length > 2 || added.includes('\n') || added.length > 40) this.endStep();
+    const burst = `${added ? 'typing' : 'erasing'} ${id}`;
+    this.#do(this.#with({ ...cell, source }), id, { kind: 'text', burst });
   }
 
   /** Gives new text to any number of cells, by id, as one step. */
   rewrite(sources: ReadonlyMap<string, string>): void {
-    const texts = new Map<string, [string, string]>();
-    for (const { id, source } of this.cells) {
-      const next = sources.get(id) ?? source;
-      if (next !== source) texts.set(id, [source, next]);
-    }
-    const [id] = texts.keys();
-    if (id) this.#do({ type: 'rewrite', id, texts });
+    const cells = this.cells.map((cell) => {
+      const source = sources.get(cell.id) ?? cell.source;
+      return source === cell.source ? cell : { ...cell, source };
+    });
+    const first = cells.find((cell, index) => cell !== this.cells[index]);
+    if (first) this.#do({ cells }, first.id);
   }
 
-  /** A drag sets hundreds of values, so none of them is a step to undo. */
+  /** A drag sets hundreds of values, so none of them is a step, and Undo leaves them as they are. */
   setControl(id: string, key: string, value: string | false): void {
     const cell = this.cell(id);
     const next = cell && withWord(cell, key, value);
     if (!next || sameContent(cell, next)) return;
-    this.#commit(this.cells.with(this.indexOf(id), next), { kind: 'control', cell: id });
+    this.#commit({ ...this.#notebook, ...this.#with(next) }, { kind: 'control', cell: id });
   }
 
   /** Without a `data:` URL, removes the attachment. */
@@ -102,29 +113,32 @@ export class NotebookDocument {
     const attachments = new Map(this.#notebook.attachments);
     if (url === undefined) attachments.delete(path);
     else attachments.set(path, url);
-    this.#notebook = { ...this.#notebook, attachments };
-    this.#commit(this.cells, { kind: 'structure', cell: '' });
+    this.#do({ attachments }, '');
   }
 
-  /** Becomes another version of itself. The steps to undo were of the old one, and are dropped. */
+  /** Becomes another version of itself. */
   replace(next: Notebook): void {
-    this.#undoSteps.length = this.#redoSteps.length = 0;
-    this.#notebook = continueCells(this.cells, next);
-    this.#commit(this.cells, { kind: 'structure', cell: '' });
+    this.#become(next, {});
+  }
+
+  /** Takes up what was saved elsewhere. With `isTyping`, changes in quick succession are one step. */
+  follow(next: Notebook, isTyping = false): void {
+    this.#become(next, { isForeign: true, burst: isTyping ? 'elsewhere' : undefined });
   }
 
   insert(cell: Cell, index: number): void {
-    this.#do({ type: 'insert', cell, index });
+    this.#do({ cells: this.cells.toSpliced(index, 0, cell) }, cell.id);
   }
 
   remove(id: string): void {
-    if (this.cell(id)) this.#do({ type: 'remove', id });
+    if (this.cell(id)) this.#do({ cells: this.cells.toSpliced(this.indexOf(id), 1) }, id);
   }
 
   /** Moves a cell so that it ends up at `index`. Past either end, nothing happens. */
   move(id: string, index: number): void {
-    const target = this.cells[index];
-    if (this.cell(id) && target && target.id !== id) this.#do({ type: 'move', id, index });
+    const [cell, target] = [this.cell(id), this.cells[index]];
+    if (!cell || !target || target === cell) return;
+    this.#do({ cells: this.cells.toSpliced(this.indexOf(id), 1).toSpliced(index, 0, cell) }, id);
   }
 
   setLanguage(id: string, language: Language): void {
@@ -138,88 +152,98 @@ export class NotebookDocument {
 
   /** The changes that `action` makes are undone together. */
   asOneStep(action: () => void): void {
-    const start = this.#undoSteps.length;
+    this.endStep();
+    const earlier = this.#undoSteps.at(-1);
     action();
-    const steps = this.#undoSteps.splice(start).reverse();
-    if (steps.length > 0) this.#undoSteps.push({ type: 'group', id: idOf(steps.at(-1)!), steps });
+    const steps = this.#undoSteps.splice(earlier ? this.#undoSteps.lastIndexOf(earlier) + 1 : 0);
+    if (steps.length === 0) return;
+    const cell = steps.find((step) => step.cell)?.cell ?? '';
+    this.#undoSteps.push({ before: steps[0]!.before, after: this.#notebook, cell, time: 0 });
   }
 
-  /** Returns the id of the cell that changed, or undefined if there was nothing to undo. */
+  /** Makes the next typing a step of its own. */
+  endStep(): void {
+    delete this.#undoSteps.at(-1)?.burst;
+  }
+
+  /** Returns the id of the cell that changed, empty if no one did, or undefined if there was no step. */
   undo(): string | undefined {
-    const step = this.#undoSteps.pop();
-    return step && this.#apply(step, this.#redoSteps);
+    return this.#travel(this.#undoSteps, this.#redoSteps);
   }
 
   redo(): string | undefined {
-    const step = this.#redoSteps.pop();
-    return step && this.#apply(step, this.#undoSteps);
+    return this.#travel(this.#redoSteps, this.#undoSteps);
+  }
+
+  #travel(from: Step[], to: Step[]): string | undefined {
+    const step = from.pop();
+    if (!step) return undefined;
+    const [before, after] = [this.#notebook, withPresentControls(step, this.cells)];
+    to.push({ before, after, cell: step.cell, time: 0 });
+    this.endStep();
+    this.#commit(after, { kind: 'structure', cell: step.cell });
+    return step.cell;
+  }
+
+  #become(next: Notebook, how: { isForeign?: boolean; burst?: string }): void {
+    const { cells, attachments, spelling } = continueCells(this.cells, next);
+    const changed = cells.filter((cell) => {
+      const old = this.cell(cell.id);
+      return !old || !sameContent(old, cell);
+    });
+    this.#do({ cells, attachments, spelling }, changed[0]?.id ?? '', how);
+  }
+
+  #with(cell: Cell): Pick<Notebook, 'cells'> {
+    return { cells: this.cells.with(this.indexOf(cell.id), cell) };
   }
 
   #tag(id: string, change: (cell: Cell) => Cell): void {
     const cell = this.cell(id);
     if (!cell) return;
     const next = change(cell);
-    if (sameContent(cell, next)) return;
-    this.#do({ type: 'tag', id, language: next.language, words: next.words });
+    if (!sameContent(cell, next)) this.#do(this.#with(next), id);
   }
 
-  #do(step: Step): void {
+  #do(
+    parts: Partial<Notebook>,
+    cell: string,
+    { burst, ...how }: Partial<Pick<Change, 'kind' | 'isForeign'>> & { burst?: string } = {},
+  ): void {
+    const [after, time] = [{ ...this.#notebook, ...parts }, Date.now()];
+    const last = this.#undoSteps.at(-1);
+    const joins = burst && last?.burst === burst && time - last.time < BURST_MS;
+    // A control that moved in between must not seem to be part of the step.
+    if (joins && last.after === this.#notebook) Object.assign(last, { after, time });
+    else this.#undoSteps.push({ before: this.#notebook, after, cell, burst, time });
+    if (this.#undoSteps.length > MOST_STEPS) this.#undoSteps.shift();
     this.#redoSteps.length = 0;
-    this.#apply(step, this.#undoSteps);
+    this.#commit(after, { kind: 'structure', cell, ...how });
   }
 
-  #apply(step: Step, history: Step[]): string {
-    const [cells, inverse] = applyStep(this.cells, step);
-    const id = idOf(step);
-    history.push(inverse);
-    this.#commit(cells, { kind: 'structure', cell: id });
-    return id;
-  }
-
-  #commit(cells: readonly Cell[], change: Change): void {
-    this.#notebook = { ...this.#notebook, cells };
-    for (const listener of this.#listeners) listener(change);
+  #commit(next: Notebook, change: Pick<Change, 'kind' | 'cell'> & Partial<Change>): void {
+    const before = this.#notebook;
+    this.#notebook = next;
+    for (const listener of this.#listeners) listener({ before, isForeign: false, ...change });
   }
 }
 
-function idOf(step: Step): string {
-  return step.type === 'insert' ? step.cell.id : step.id;
-}
-
-function applyStep(cells: readonly Cell[], step: Step): [cells: Cell[], inverse: Step] {
-  if (step.type === 'group') {
-    let changed = [...cells];
-    const inverses = step.steps.map((part) => {
-      const [next, inverse] = applyStep(changed, part);
-      changed = next;
-      return inverse;
-    });
-    return [changed, { ...step, steps: inverses.reverse() }];
-  }
-  if (step.type === 'insert') {
-    return [cells.toSpliced(step.index, 0, step.cell), { type: 'remove', id: step.cell.id }];
-  }
-  if (step.type === 'rewrite') {
-    const texts = new Map<string, [string, string]>();
-    const rewritten = cells.map((cell) => {
-      const [from, to] = step.texts.get(cell.id) ?? [];
-      if (cell.source !== from || to === undefined) return cell;
-      texts.set(cell.id, [to, from]);
-      return { ...cell, source: to };
-    });
-    return [rewritten, { ...step, texts }];
-  }
-  const index = cells.findIndex((cell) => cell.id === step.id);
-  const cell = cells[index]!;
-  switch (step.type) {
-    case 'remove':
-      return [cells.toSpliced(index, 1), { type: 'insert', cell, index }];
-    case 'move':
-      return [cells.toSpliced(index, 1).toSpliced(step.index, 0, cell), { ...step, index }];
-    case 'tag':
-      return [
-        cells.with(index, { ...cell, language: step.language, words: step.words }),
-        { ...step, language: cell.language, words: cell.words },
-      ];
-  }
+/** The state before a step, but with controls where they stand now, unless the step itself set them. */
+function withPresentControls({ before, after }: Step, present: readonly Cell[]): Notebook {
+  const controlsIn = (cells: readonly Cell[]): Map<string, string[]> =>
+    new Map(cells.map(({ id, words }) => [id, words.filter(isControlWord)]));
+  const [then, left, now] = [
+    controlsIn(before.cells),
+    controlsIn(after.cells),
+    controlsIn(present),
+  ];
+  const cells = before.cells.map((cell) => {
+    const [was, set, is] = [then, left, now].map((controls) => controls.get(cell.id)?.join(' '));
+    if (was !== set || is === was || is === undefined || cell.language === 'prose') return cell;
+    return {
+      ...cell,
+      words: [...cell.words.filter((word) => !isControlWord(word)), ...now.get(cell.id)!],
+    };
+  });
+  return { ...before, cells };
 }

@@ -3,6 +3,7 @@ import { strFromU8, unzipSync } from 'fflate';
 import type { Page } from 'playwright';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/app.ts';
+import { visitWith } from './storage.ts';
 import { cellsOf, choose, drop, press, saved, textOf, useApp } from './page.ts';
 
 const app = useApp({ pictures: false, types: false });
@@ -11,28 +12,7 @@ const button = (page: Page, name: string) => page.getByRole('button', { name, ex
 const titles = (page: Page) =>
   expect.poll(async () => (await page.locator('.rows .name').allInnerTexts()).sort());
 
-/** A browser that holds what format 1 stored. */
-async function visitStored(): Promise<Page> {
-  const page = await app.visit('#new');
-  await page.evaluate(
-    async (stored) => {
-      Object.assign(localStorage, stored.localStorage);
-      for (const [path, entries] of Object.entries<object>(stored.indexedDB)) {
-        const [name, store] = path.split('/');
-        const opening = indexedDB.open(name);
-        opening.onupgradeneeded = () => opening.result.createObjectStore(store);
-        await new Promise((resolve) => (opening.onsuccess = resolve));
-        const writing = opening.result.transaction(store, 'readwrite');
-        for (const [key, value] of Object.entries(entries))
-          writing.objectStore(store).put(value, key);
-        await new Promise((resolve) => (writing.oncomplete = resolve));
-      }
-    },
-    JSON.parse(fixture('storage.json')),
-  );
-  await page.goto(app.url());
-  return page;
-}
+const visitStored = () => visitWith(app, JSON.parse(fixture('storage.json')));
 
 test('storage of format 1 opens whole, and an earlier version can be restored and undone', async () => {
   const page = await visitStored();
@@ -54,6 +34,7 @@ test('notebooks are searched, renamed, duplicated, trashed, exported and importe
   const files = unzipSync(bytes);
   expect(Object.keys(files).sort()).toEqual([
     'format-one.md',
+    'kernelbook.json',
     'only-noted.md',
     'trash/thrown-away.md',
   ]);
@@ -74,7 +55,7 @@ test('notebooks are searched, renamed, duplicated, trashed, exported and importe
   await page.getByRole('link', { name: '<b>Mine</b> (copy)' }).click();
   await textOf(page.locator('kb-header .title')).toBe('<b>Mine</b> (copy)');
   await textOf(page.locator('kb-buffer-view tbody')).toBe('[0] 3 6 9');
-  expect(await button(page, 'Undo cell change').isDisabled()).toBe(true);
+  expect(await button(page, 'Undo').isDisabled()).toBe(true);
 
   await drop(page, 'all.zip', bytes);
   await textOf(page.locator('kb-library .status')).toBe('Added 1 notebook. 2 were here already.');

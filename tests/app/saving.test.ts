@@ -1,12 +1,8 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
-import { cellAt, cellsOf, choose, drop, enter, fence, retype, textOf, useApp } from './page.ts';
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { cellAt, cellsOf, choose, enter, retype, textOf, useApp } from './page.ts';
 
-const folder = mkdtempSync(join(tmpdir(), 'kernelbook-'));
-const app = useApp({ folder, pictures: false, types: false });
-afterAll(() => rmSync(folder, { recursive: true }));
+const app = useApp({ pictures: false, types: false });
 
 test('text typed just before a reload is there, and at the bare address too', async () => {
   const page = await app.visit('#new');
@@ -38,40 +34,6 @@ test('a failure to save stays on show and offers the file', async () => {
   const downloading = page.waitForEvent('download');
   await page.locator('.notice').getByRole('button', { name: 'Download' }).click();
   expect(readFileSync(await (await downloading).path(), 'utf8')).toContain('// precious');
-});
-
-test('a served notebook reads the files beside it, saves to disk, follows it, and overwrites nothing', async () => {
-  const path = join(folder, 'week 1', 'lab.md');
-  const file = (line: string) =>
-    `# Lab\n\n${fence('ts', `${line}\nconsole.log(await (await file('note.txt')).text());`)}\n`;
-  mkdirSync(join(folder, 'week 1'));
-  writeFileSync(join(folder, 'week 1', 'note.txt'), 'from beside');
-  writeFileSync(path, file('// first'));
-
-  const page = await app.visit('#new');
-  await choose(page, 'week 1/lab.md');
-  await textOf(page.locator('.log')).toBe('from beside');
-  await retype(cellAt(page, 1), '// second');
-  await expect.poll(() => readFileSync(path, 'utf8')).toBe(file('// second'));
-  await page.locator('kb-header[data-saving=false]').waitFor();
-
-  writeFileSync(path, file('console.log("followed");'));
-  await textOf(page.locator('kb-outputs')).toBe('followed from beside');
-  await drop(page, 'note.txt', 'abcd');
-  await expect.poll(() => readFileSync(path, 'utf8')).toContain('note-2.txt');
-  expect(readFileSync(join(folder, 'week 1', 'note-2.txt'), 'utf8')).toBe('abcd');
-
-  // Once the page no longer hears from the disk, its next save is what finds the change.
-  await page.route('**/lab.md', (route) =>
-    route.request().method() === 'GET' ? route.abort() : route.continue(),
-  );
-  await page.waitForEvent('requestfailed');
-  writeFileSync(path, file('// from another editor'));
-  await retype(cellAt(page, 1), '// mine');
-  await textOf(page.locator('.notice')).toContain('lab.md has changed on disk');
-  await page.reload();
-  await expect.poll(async () => (await cellsOf(page))[1]).toContain('// mine');
-  expect(readFileSync(path, 'utf8')).toBe(file('// from another editor'));
 });
 
 test('text typed just before the page is killed is there', async () => {

@@ -125,7 +125,7 @@ test('the solution shows as a diff, and Reset knows the starter after a reload',
   await button(page, 'Reset').click();
   await verdict(page).toBe('Not yet');
   expect((await cellsOf(page))[1]).toBe(`wgsl:${kernel(1)}`);
-  await button(page, 'Undo cell change').click();
+  await button(page, 'Undo').click();
   expect((await cellsOf(page))[1]).toBe(`wgsl:${kernel(3)}`);
 });
 
@@ -145,7 +145,7 @@ test('a working cell becomes an exercise, in one step', async () => {
   expect(await cellAt(page, 2).innerText()).not.toContain('FACTOR');
   await button(page, 'Solution to').click();
   await textOf(cellAt(page, 2)).toContain('FACTOR');
-  await button(page, 'Undo cell change').click();
+  await button(page, 'Undo').click();
   await words().toEqual(['', '']);
 
   await cellAt(page, 1).focus();

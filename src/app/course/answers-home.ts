@@ -2,7 +2,7 @@ import { isControlWord } from '../../notebook/controls.ts';
 import { answersOf, withAnswers } from '../../notebook/exercises.ts';
 import { sameContent, type Cell, type Notebook } from '../../notebook/model.ts';
 import { BrowserHome } from '../storage/browser-home.ts';
-import type { Newer } from '../storage/home.ts';
+import type { Watcher } from '../storage/home.ts';
 import { readNotes } from './notes.ts';
 
 /**
@@ -31,6 +31,10 @@ export class AnswersHome extends BrowserHome {
     return { ...this.#published, cells: withAnswers(this.#published.cells, answers) };
   }
 
+  override get scope(): string {
+    return this.id ?? this.#url;
+  }
+
   override get label(): string {
     if (this.id) return 'Your own copy, saved in this browser';
     return this.starters.size > 0 ? 'Answers are saved in this browser' : super.label;
@@ -40,13 +44,13 @@ export class AnswersHome extends BrowserHome {
     if (this.id || !this.#holds(notebook)) await super.save(notebook);
   }
 
-  override watch(onNewer: (newer: Newer) => void, signal: AbortSignal): void {
-    super.watch(onNewer, signal);
+  override watch(watcher: Watcher, signal: AbortSignal): void {
+    super.watch(watcher, signal);
     const answerIn = (text: string | null): unknown => JSON.parse(text ?? '{}').answer;
     const follow = ({ key, oldValue, newValue }: StorageEvent): void => {
       if (this.id || !key?.includes(`exercise:${this.#url} `)) return;
       if (answerIn(oldValue) !== answerIn(newValue))
-        onNewer({ notebook: this.answered, accept() {} });
+        watcher.changed({ notebook: this.answered, accept() {} });
     };
     addEventListener('storage', follow, { signal });
   }

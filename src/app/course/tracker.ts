@@ -27,8 +27,8 @@ export class Tracker implements ExerciseMemory {
     this.#saves = saves;
     this.#scope = scopeOf(home());
     this.#noteTexts(false);
-    // A change that names no cell came from elsewhere, and was noted there.
-    bench.document.subscribe(({ cell }) => this.#noteTexts(cell !== ''));
+    // What came from elsewhere was noted there.
+    bench.document.subscribe(({ isForeign }) => this.#noteTexts(!isForeign));
   }
 
   read(id: string): ExerciseNotes {

@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
+import { sendCommand } from '../../cells/command-buttons.ts';
 import { messageOf } from '../../cells/format.ts';
 import { isComposing } from '../../cells/keys.ts';
 import { KbElement } from '../../editor/element.ts';
@@ -8,22 +9,32 @@ import { withTitle } from '../../notebook/parse.ts';
 import { DATE, dialog } from '../dialog.ts';
 import { pickFiles } from '../pick-files.ts';
 import { BrowserHome } from '../storage/browser-home.ts';
+import { fileAddress } from '../storage/folder-home.ts';
+import { FOLDER, listFolder } from '../storage/folder.ts';
 import { isPersisted, STORAGE_RISK } from '../storage/persistence.ts';
 import { deleteRecord, listRecords, setTrashed, type NotebookRecord } from '../storage/records.ts';
-import { downloadBackup, importAll } from './archive.ts';
+import { keepVersion } from '../storage/versions.ts';
+import { downloadBackup } from './backup-export.ts';
+import { importBackup } from './backup-import.ts';
 import { gallery, listExamples, type Example } from './gallery.ts';
 import './library.css';
 
-const SHELVES = { mine: 'My notebooks', examples: 'Examples', trash: 'Trash' };
-type Shelf = keyof typeof SHELVES;
+const SHELVES = {
+  folder: 'This folder',
+  mine: 'My notebooks',
+  examples: 'Examples',
+  trash: 'Trash',
+};
+export type Shelf = keyof typeof SHELVES;
 
-/** The reader's notebooks, the examples, and the trash. */
+/** The served folder, the reader's notebooks, the examples, and the trash. */
 @customElement('kb-library')
 export class KbLibrary extends KbElement {
   @property() shelf: Shelf = 'mine';
   /** A zip to import on opening. */
   @property({ attribute: false }) zip: File | undefined;
   @state() private records: NotebookRecord[] | undefined;
+  @state() private paths: string[] | undefined;
   @state() private examples: Example[] = [];
   @state() private query = '';
   @state() private renaming: string | undefined;
@@ -31,7 +42,7 @@ export class KbLibrary extends KbElement {
   @state() private isAtRisk = false;
 
   protected override firstUpdated(): void {
-    void this.#attempt(async () => this.zip && importAll(this.zip));
+    void this.#attempt(async () => this.zip && importBackup(this.zip));
     void isPersisted().then((isKept) => (this.isAtRisk = !isKept));
     void listExamples().then((examples) => (this.examples = examples));
     this.addEventListener(
@@ -55,7 +66,7 @@ export class KbLibrary extends KbElement {
         !trashed === (this.shelf === 'mine') && matches(`${title} ${text}`),
     );
     const onImport = (): void =>
-      pickFiles({ accept: '.zip' }, ([zip]) => void this.#attempt(() => importAll(zip!)));
+      pickFiles({ accept: '.zip' }, ([zip]) => void this.#attempt(() => importBackup(zip!)));
     const onExport = (): Promise<void> => this.#attempt(downloadBackup);
     const risk =
       this.isAtRisk && this.records?.length ? `${STORAGE_RISK} Export all makes a backup.` : '';
@@ -65,21 +76,36 @@ export class KbLibrary extends KbElement {
       'Notebooks',
       html`<div class="bar">
           <span class="choices" role="group" aria-label="Shelf">
-            ${(Object.keys(SHELVES) as Shelf[]).map((shelf) => html`<button class="button" aria-pressed=${shelf === this.shelf} @click=${() => (this.shelf = shelf)}>${SHELVES[shelf]}</button>`)}
+            ${(Object.keys(SHELVES) as Shelf[]).filter((shelf) => FOLDER || shelf !== 'folder').map((shelf) => html`<button class="button" aria-pressed=${shelf === this.shelf} @click=${() => (this.shelf = shelf)}>${SHELVES[shelf]}</button>`)}
           </span>
           <input type="search" aria-label="Search" placeholder="Search" ?autofocus=${!isTouched} @input=${(event: Event) => (this.query = (event.target as HTMLInputElement).value)} />
         </div>
         <div class="shelf">
-          ${this.shelf === 'examples' ? gallery(this.examples.filter(({ title, summary }) => matches(`${title} ${summary}`))) : this.#list(records)}
+          ${this.shelf === 'examples' ? gallery(this.examples.filter(({ title, summary }) => matches(`${title} ${summary}`))) : this.shelf === 'folder' ? this.#folder(this.paths?.filter(matches)) : this.#list(records)}
         </div>
         <div class="bar">
-          <p class="status" role="status">${this.status || risk}</p>
+          <p class="status" role="status">${this.status || (this.shelf === 'folder' ? `Edits are saved to the files of ${FOLDER!.name}.` : risk)}</p>
           <span class="choices">
-            <button class="button" @click=${onImport}>Import a zip…</button>
-            <button class="button" ?disabled=${!this.records?.length} @click=${onExport}>Export all</button>
+            ${
+              this.shelf === 'folder'
+                ? html`<button class="button primary" @click=${this.#create}>New notebook</button>`
+                : html`<button class="button" @click=${onImport}>Import a zip…</button>
+                    <button class="button" @click=${onExport}>Export all</button>`
+            }
           </span>
         </div>`,
     );
+  }
+
+  #folder(paths: string[] | undefined): unknown {
+    if (paths?.length === 0)
+      return html`<p class="empty">${this.query ? 'Nothing matches.' : `There is no notebook in ${FOLDER!.name} yet.`}</p>`;
+    return html`<ul class="rows">${paths?.map((path) => html`<li><a class="name" href="#${fileAddress(path)}">${path}</a></li>`)}</ul>`;
+  }
+
+  #create(): void {
+    sendCommand(this, 'newNotebook');
+    this.querySelector('dialog')!.close();
   }
 
   #list(records: NotebookRecord[] | undefined): unknown {
@@ -125,7 +151,10 @@ export class KbLibrary extends KbElement {
     const onKey = (event: KeyboardEvent): void => {
       if (isComposing(event) || (event.key !== 'Enter' && event.key !== 'Escape')) return;
       event.preventDefault();
-      finish(event.key === 'Enter' ? (event.target as HTMLInputElement).value : '');
+      const field = event.target as HTMLInputElement;
+      const button = field.parentElement!.querySelector('button');
+      finish(event.key === 'Enter' ? field.value : '');
+      button?.focus();
     };
     return html`<input class="name" aria-label="Title" .value=${record.title} @keydown=${onKey} @blur=${(event: Event) => finish((event.target as HTMLInputElement).value)} />`;
   }
@@ -134,6 +163,7 @@ export class KbLibrary extends KbElement {
     const slow = setTimeout(() => (this.status = 'Working…'), 500);
     try {
       const outcome = await work();
+      this.paths = await listFolder().catch(() => undefined);
       this.records = await listRecords();
       this.status = outcome ?? '';
     } catch (error) {
@@ -145,6 +175,7 @@ export class KbLibrary extends KbElement {
 
 async function rename(record: NotebookRecord, title: string): Promise<void> {
   const { notebook, home } = await BrowserHome.open(record);
+  keepVersion(home.scope, { text: record.text, lost: record.title }, notebook.attachments);
   await home.save({ ...notebook, cells: withTitle(notebook.cells, title) });
 }
 

@@ -6,11 +6,10 @@ import { parseNotebook } from '../../notebook/parse.ts';
 import { serializeCells } from '../../notebook/serialize.ts';
 import { DATE, dialog } from '../dialog.ts';
 import type { OpenNotebook } from '../open-notebook.ts';
-import { BrowserHome } from '../storage/browser-home.ts';
-import { listVersions, type Version } from '../storage/versions.ts';
+import { filesOf, listVersions, type Version } from '../storage/versions.ts';
 import './library.css';
 
-/** Earlier texts of the open notebook, each shown as what restoring it would change. */
+/** Earlier states of the open notebook, each shown as what restoring it would change. */
 @customElement('kb-versions')
 export class KbVersions extends KbElement {
   @property({ attribute: false }) open!: OpenNotebook;
@@ -18,35 +17,46 @@ export class KbVersions extends KbElement {
   @state() private chosen = 0;
 
   protected override async firstUpdated(): Promise<void> {
-    const { home } = this.open;
-    this.versions =
-      home instanceof BrowserHome && home.id ? await listVersions(home.id).catch(() => []) : [];
+    this.versions = await listVersions(this.open.home.scope).catch(() => []);
+    await this.updateComplete;
+    this.querySelector('select')?.focus();
   }
 
   override render(): TemplateResult {
     const { versions, chosen } = this;
     const version = versions?.[chosen];
-    const none = html`<p class="empty">There are none yet. As you edit a notebook in this browser, its text is kept every five minutes, and before any large deletion.</p>`;
+    const none = html`<p class="empty">There are none yet. As you edit, the notebook is kept every five minutes, and whenever text or a file is about to leave it.</p>`;
     if (!version) return dialog('Earlier versions', versions ? none : nothing);
+    const { notebook } = this.open.bench.document;
+    const returning = version.files
+      ?.map(([path]) => path)
+      .filter((path) => !notebook.attachments?.has(path));
     return dialog(
       'Earlier versions',
       html`<div class="bar">
           <select aria-label="Version" @change=${(event: Event) => (this.chosen = (event.target as HTMLSelectElement).selectedIndex)}>
-            ${versions.map(({ time }) => html`<option>${DATE.format(time)}</option>`)}
+            ${versions.map(({ time, lost }) => html`<option>${DATE.format(time)}${lost ? ` · has ${lost}` : ''}</option>`)}
           </select>
           <button class="button primary" @click=${() => this.#restore(version)}>Restore</button>
         </div>
-        <div class="shelf" tabindex="0">${lineDiff(serializeCells(this.open.bench.document.notebook), version.text)}</div>
-        <p>Restoring makes these changes, and keeps the present text as a version.</p>`,
+        <div class="shelf" tabindex="0">${lineDiff(serializeCells(notebook), version.text)}</div>
+        <p>Restoring makes these changes${returning?.length ? `, and brings back ${returning.join(', ')}` : ''}. It can be undone.</p>`,
     );
   }
 
-  #restore({ text }: Version): void {
+  async #restore(version: Version): Promise<void> {
     const { home, bench } = this.open;
-    if (home instanceof BrowserHome) home.markVersion();
+    const urls = await filesOf(home.scope, [version]);
+    const files = version.files?.filter(([, digest]) => urls.has(digest));
+    const attachments = files && new Map(files.map(([path, digest]) => [path, urls.get(digest)!]));
+    const present = bench.document.notebook.attachments;
+    // A lesson tells by identity whether its files are as published.
+    const isSame =
+      attachments?.size === (present?.size ?? 0) &&
+      [...attachments].every(([path, url]) => present!.get(path) === url);
     bench.document.replace({
-      ...parseNotebook(text),
-      attachments: bench.document.notebook.attachments,
+      ...parseNotebook(version.text),
+      attachments: isSame ? present : (attachments ?? present),
     });
     this.querySelector('dialog')!.close();
     bench.runAll();

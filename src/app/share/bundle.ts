@@ -22,7 +22,7 @@ export async function bundle(
   const attachments = new Map(notebook.attachments);
   const missing: string[] = [];
   let room = LIMITS.attachedBytes;
-  for (const path of new Set([...named.map(cleanPath), ...files.used])) {
+  for (const path of new Set([...named.map(cleanPath), ...files.computed])) {
     if (isAbsolute(path) || attachments.has(path)) continue;
     const own = await files.own(path).catch(() => undefined);
     const blob = own ?? (await exampleFile(path).catch(() => undefined));

@@ -1,7 +1,7 @@
 import type { Attachments, Notebook } from '../../notebook/model.ts';
 import { parseNotebook, titleOf } from '../../notebook/parse.ts';
 import { serializeCells } from '../../notebook/serialize.ts';
-import type { Beside, Home, Newer } from './home.ts';
+import type { Beside, Home, Newer, Watcher } from './home.ts';
 import {
   forgetNote,
   loadAttachments,
@@ -13,19 +13,18 @@ import {
   storedRecord,
   type NotebookRecord,
 } from './records.ts';
-import { keepVersion } from './versions.ts';
+import { versionsStored } from './versions.ts';
 
-const VERSION_INTERVAL_MS = 5 * 60_000;
-/** Losing this many characters in one edit keeps a version, however recent the last is. */
-const LARGE_DELETION = 200;
+/** Stands for stored files that may be anything. */
+const UNKNOWN: Attachments = new Map([['', '']]);
 
 /** A record in this browser. */
 export class BrowserHome implements Home {
+  absence: Home['absence'];
   #record: NotebookRecord;
   #attachments: Attachments | undefined;
   /** The address of what this will be a copy of, until the first save makes the copy. */
   #original: string | undefined;
-  #versionTime = 0;
 
   /** A notebook that has no record yet. */
   constructor(beside: Beside = {}, original?: string) {
@@ -44,6 +43,7 @@ export class BrowserHome implements Home {
     const { notebook, accept } = await home.#read(record, unsaved);
     accept();
     if (unsaved) home.#record = record;
+    if (record.trashed) home.absence = 'trashed';
     return { notebook, home };
   }
 
@@ -56,7 +56,12 @@ export class BrowserHome implements Home {
     return this.#original ? undefined : this.#record.id;
   }
 
+  get scope(): string {
+    return this.#record.id;
+  }
+
   get label(): string {
+    if (this.absence) return this.absence === 'trashed' ? 'In the trash' : 'Deleted';
     if (!this.#original) return 'Saved in this browser';
     return this.#original === 'new' ? 'New notebook' : 'Edit to make your own copy';
   }
@@ -72,40 +77,45 @@ export class BrowserHome implements Home {
     const [text, title] = [serializeCells(notebook), titleOf(notebook.cells) || 'Untitled'];
     this.#record = { ...old, version: RECORD_VERSION, text, title, modified, trashed: undefined };
     this.#original = undefined;
-    const isDue =
-      modified - this.#versionTime > VERSION_INTERVAL_MS ||
-      old.text.length - text.length > LARGE_DELETION;
-    if (isDue && old.text) this.#keepVersion(old);
-    await saveRecord(this.#record);
-
+    this.absence = undefined;
     const { attachments } = notebook;
-    if (attachments === this.#attachments || !(attachments?.size || this.#attachments?.size))
-      return;
+    const hasNewFiles =
+      attachments !== this.#attachments && !!(attachments?.size || this.#attachments?.size);
     this.#attachments = attachments;
-    await saveAttachments(old.id, attachments ?? new Map()).catch((error: unknown) => {
-      this.#attachments = undefined;
+    try {
+      await saveRecord(this.#record);
+      if (!hasNewFiles) return;
+      // A file that is leaving the notebook must be in a version first.
+      await versionsStored();
+      await saveAttachments(old.id, this.#attachments ?? new Map());
+    } catch (error) {
+      if (hasNewFiles) this.#attachments = UNKNOWN;
       throw error;
-    });
-  }
-
-  /** Makes the next save keep the present text as a version. */
-  markVersion(): void {
-    this.#versionTime = 0;
+    }
+    // Other tabs read the files along with the text, so they must hear of this once more.
+    await saveRecord((this.#record = { ...this.#record, modified: this.#record.modified + 1 }));
   }
 
   abandon(): void {
     forgetNote(this.#record);
   }
 
-  watch(onNewer: (newer: Newer) => void, signal: AbortSignal): void {
+  watch(watcher: Watcher, signal: AbortSignal): void {
     const channel = new BroadcastChannel(RECORDS_CHANNEL);
     signal.addEventListener('abort', () => channel.close());
     channel.onmessage = async ({ data: id }) => {
       if (id !== this.#record.id) return;
       const record = await storedRecord(id);
+      const absence = !record ? 'deleted' : record.trashed ? 'trashed' : undefined;
+      // Its files went with it, so the next save must store them again.
+      if (!record) this.#attachments = undefined;
+      if (absence !== this.absence) {
+        this.absence = absence;
+        watcher.moved();
+      }
       if (!record || record.writer === this.#record.writer) return;
       const newer = await this.#read(record);
-      if (record.modified > this.#record.modified) onNewer(newer);
+      if (record.modified > this.#record.modified) watcher.changed(newer);
     };
   }
 
@@ -119,11 +129,5 @@ export class BrowserHome implements Home {
         this.#attachments = attachments;
       },
     };
-  }
-
-  #keepVersion({ id, modified, text }: NotebookRecord): void {
-    this.#versionTime = Date.now();
-    // If storage is failing, the save itself says so.
-    keepVersion(id, { time: modified, text }).catch(() => {});
   }
 }

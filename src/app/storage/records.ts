@@ -6,7 +6,7 @@ import { recall, recallAll, remember } from '../local.ts';
 import { forgetVersions } from './versions.ts';
 
 export const RECORD_VERSION = 1;
-/** Tells other tabs, and other parts of this one, the id of each record that is saved. */
+/** Tells other tabs, and other parts of this one, the id of each record that is saved, trashed or deleted. */
 export const RECORDS_CHANNEL = 'kernelbook-records';
 
 export interface NotebookRecord {
@@ -82,13 +82,17 @@ export async function listRecords(): Promise<NotebookRecord[]> {
   return (await values<NotebookRecord>(records)).sort((a, b) => b.modified - a.modified);
 }
 
-export function setTrashed(id: string, isTrashed: boolean): Promise<void> {
+export async function setTrashed(id: string, isTrashed: boolean): Promise<void> {
   const trashed = isTrashed ? Date.now() : undefined;
-  return update<NotebookRecord>(id, (record) => ({ ...record!, trashed }), records);
+  // Another tab may have deleted it since it was listed.
+  if (await storedRecord(id))
+    await update<NotebookRecord>(id, (record) => ({ ...record!, trashed }), records);
+  channel.postMessage(id);
 }
 
 export async function deleteRecord(id: string): Promise<void> {
   await Promise.all([del(id, records), del(id, attachments), forgetVersions(id)]);
+  channel.postMessage(id);
 }
 
 export async function loadAttachments(id: string): Promise<Attachments> {

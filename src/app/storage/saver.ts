@@ -1,26 +1,36 @@
 import { messageOf } from '../../cells/format.ts';
 import type { Workbench } from '../../cells/workbench.ts';
+import type { Change } from '../../notebook/document.ts';
+import { Losses } from '../../notebook/losses.ts';
+import type { Notebook } from '../../notebook/model.ts';
+import { serializeCells } from '../../notebook/serialize.ts';
 import { BrowserHome } from './browser-home.ts';
 import { FolderHome } from './folder-home.ts';
 import type { Home, Newer } from './home.ts';
 import { askToPersist } from './persistence.ts';
 import { ConflictError } from './records.ts';
+import { copyVersions, keepVersion } from './versions.ts';
 
-/** Saves each change of a notebook to its home, and takes up the changes that others make there. */
+/**
+ * Saves each change of a notebook to its home, takes up the changes that others make there, and
+ * keeps as a version whatever either takes away.
+ */
 export class Saver {
   isSaving = false;
   /** Why the last save failed, until one succeeds. */
   failure: string | undefined;
-  /** The home that someone else changed, after which this became a copy in the browser. */
+  /** The home that someone else changed or deleted, after which this became a copy in the browser. */
   conflict: Home | undefined;
+  /** The notebook as it was here, before another program saved its file without some of that. */
+  overwritten: Notebook | undefined;
   /** Whether work has been saved in a browser that will not promise to keep it. */
   isAtRisk = false;
 
   readonly #bench: Workbench;
   readonly #onChange: () => void;
+  readonly #losses = new Losses();
   #watching = new AbortController();
   #saveCount = 0;
-  #isFollowing = false;
 
   constructor(
     bench: Workbench,
@@ -32,42 +42,34 @@ export class Saver {
   }
 
   start(isUnsaved = false): void {
-    this.#bench.document.subscribe(() => void (this.#isFollowing || this.#save()));
+    this.#bench.document.subscribe((change) => {
+      const { scope } = this.home;
+      this.#keepLoss(change);
+      if (!change.isForeign) void this.save();
+      // That edit has made a lesson the reader's own copy.
+      if (scope !== this.home.scope) copyVersions(scope, this.home.scope).catch(() => {});
+    });
     this.#watch();
-    if (isUnsaved) void this.#save();
+    if (isUnsaved) void this.save();
   }
 
   stop(): void {
     this.#watching.abort();
   }
 
-  #watch(): void {
-    this.stop();
-    const { signal } = (this.#watching = new AbortController());
-    this.home.watch((newer) => signal.aborted || this.#follow(newer), signal);
+  /** Goes on in another home, with its earlier versions. The old home keeps what it has. */
+  async moveTo(home: Home): Promise<void> {
+    const old = this.home;
+    this.home = home;
+    this.conflict = undefined;
+    const saving = this.save();
+    old.abandon();
+    this.#watch();
+    this.#onChange();
+    await Promise.all([saving, copyVersions(old.scope, home.scope).catch(() => {})]);
   }
 
-  #follow({ notebook, accept }: Newer): void {
-    // With changes of our own, the next save finds the conflict, and keeps both.
-    if (this.isSaving || this.failure !== undefined) return;
-    const { document, session } = this.#bench;
-    const known = new Set(document.cells.map(({ id }) => id));
-    accept();
-    this.#isFollowing = true;
-    document.replace(notebook);
-    this.#isFollowing = false;
-    // Saving a file is a request to run it. Another tab saves at each key, half-typed loops too.
-    if (!(this.home instanceof FolderHome) || !this.#bench.canRun) return;
-    const last = document.cells.findLast(
-      (cell) =>
-        cell.language !== 'prose' &&
-        !cell.words.includes('manual') &&
-        (!known.has(cell.id) || session.isEdited(cell)),
-    );
-    if (last) void session.run(document.cells, last.id);
-  }
-
-  async #save(): Promise<void> {
+  async save(): Promise<void> {
     const count = ++this.#saveCount;
     this.isSaving = true;
     let failure: unknown;
@@ -82,19 +84,55 @@ export class Saver {
     this.failure = failure === undefined ? undefined : explain(failure);
     this.#onChange();
     if (this.isAtRisk || failure !== undefined || this.home instanceof FolderHome) return;
-    this.isAtRisk = !(await askToPersist());
-    if (this.isAtRisk) this.#onChange();
+    void askToPersist().then((isKept) => (this.isAtRisk = !isKept) && this.#onChange());
+  }
+
+  #keepLoss(change: Change): void {
+    // Another tab keeps the versions of its own changes.
+    if (change.isForeign && !(this.home instanceof FolderHome)) return;
+    const loss = this.#losses.note(change, this.#bench.document.notebook);
+    if (!loss) return;
+    const { notebook, lost } = loss;
+    keepVersion(
+      this.home.scope,
+      { text: serializeCells(notebook), lost },
+      notebook.attachments ?? new Map(),
+    );
+  }
+
+  #watch(): void {
+    this.stop();
+    const { signal } = (this.#watching = new AbortController());
+    const changed = (newer: Newer): void => void (signal.aborted || this.#follow(newer));
+    this.home.watch({ changed, moved: this.#onChange }, signal);
+  }
+
+  #follow({ notebook, dropsOwnEdits, accept }: Newer): void {
+    // With changes of our own, the next save finds the conflict, and keeps both.
+    if (this.isSaving || this.failure !== undefined) return;
+    const { document, session } = this.#bench;
+    const isFile = this.home instanceof FolderHome;
+    const known = new Set(document.cells.map(({ id }) => id));
+    if (dropsOwnEdits) this.overwritten = document.notebook;
+    accept();
+    document.follow(notebook, !isFile);
+    // Saving a file is a request to run it. Another tab saves at each key, half-typed loops too.
+    if (!isFile || !this.#bench.canRun) return;
+    const last = document.cells.findLast(
+      (cell) =>
+        cell.language !== 'prose' &&
+        !cell.words.includes('manual') &&
+        (!known.has(cell.id) || session.isEdited(cell)),
+    );
+    if (last) void session.run(document.cells, last.id);
   }
 
   /** Neither version is lost: the home keeps the other's, and the reader's becomes a new notebook. */
   async #continueAsCopy(): Promise<void> {
-    const old = (this.conflict = this.home);
-    this.home = new BrowserHome(old.beside);
-    const saving = this.#save();
-    old.abandon();
-    this.#watch();
-    this.#onChange();
-    await saving;
+    const old = this.home;
+    const moving = this.moveTo(new BrowserHome(old.beside));
+    this.conflict = old;
+    await moving;
   }
 }
 
