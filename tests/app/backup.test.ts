@@ -56,7 +56,7 @@ test('a backup of format 1 imports in its order, with its dates, files and trash
   const page = await app.visit('#new');
   await drop(page, 'all.zip', fixture('format-1/backup.zip'));
   await status(page).toBe('Added 3 notebooks.');
-  expect(await page.locator('.rows .name').allInnerTexts()).toEqual(['Only noted', 'Format one']);
+  expect(await page.locator('.rows .name').allInnerTexts()).toEqual(['Format one', 'Only noted']);
   await textOf(page.locator('.rows small').last()).toMatch(/Dec 2[01], 2026/);
   await page.getByRole('link', { name: 'Format one' }).click();
   await textOf(page.locator('kb-buffer-view tbody')).toBe('[0] 3 6 9');

@@ -59,7 +59,7 @@ test('the app opens on the folder, where notebooks are made, renamed and saved f
   await page.waitForURL(/#file=untitled.md$/);
   await retype(cellAt(page, 2), '// new');
   await choose(page, 'Rename the file');
-  await page.keyboard.type('sums\n');
+  await page.getByLabel('File name').pressSequentially('sums\n');
   await page.waitForURL(/#file=sums.md$/);
   await onDisk('sums.md').toContain('// new');
   expect(readdirSync(folder).sort()).toEqual(['sums.md', 'week 1']);
@@ -67,7 +67,7 @@ test('the app opens on the folder, where notebooks are made, renamed and saved f
   await page.goto(`${app.url()}#example=game-of-life`);
   await textOf(page.locator('kb-header .title')).toBe('Game of Life');
   await choose(page, 'Save to the folder');
-  await page.keyboard.type('sums\n\n');
+  await page.getByLabel('File name').pressSequentially('sums\n\n');
   await textOf(page.locator('kb-save-file .status')).toContain('There is a sums.md already');
   await button(page, 'Replace it').click();
   await onDisk('sums.md').toContain('# Game of Life');
