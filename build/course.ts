@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'vite';
-import { courseFiles } from '../src/cli/course.ts';
+import { siteOf } from '../src/cli/course.ts';
 import { COURSE_FOLDER } from '../src/notebook/course.ts';
 
 const LESSONS = fileURLToPath(new URL('../examples/course', import.meta.url));
@@ -10,12 +10,12 @@ export function course(): Plugin {
   return {
     name: 'course',
     async generateBundle() {
-      for (const [path, source] of await courseFiles(LESSONS))
+      for (const [path, source] of (await siteOf(LESSONS)).files)
         this.emitFile({ type: 'asset', fileName: COURSE_FOLDER + path, source });
     },
     configureServer({ middlewares }) {
       middlewares.use(`/${COURSE_FOLDER}`, async ({ url = '' }, response, next) => {
-        const file = (await courseFiles(LESSONS)).get(decodeURIComponent(url.slice(1)));
+        const file = (await siteOf(LESSONS)).files.get(decodeURIComponent(url.slice(1)));
         if (file === undefined) next();
         else response.end(file);
       });

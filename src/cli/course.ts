@@ -1,18 +1,48 @@
 import { readFile, stat } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { COURSE_INDEX, type Course, type Lesson } from '../notebook/course.ts';
-import { exercisesOf, withoutSolutions } from '../notebook/exercises.ts';
-import type { Notebook } from '../notebook/model.ts';
+import {
+  checkDigest,
+  editionOf,
+  exercisesOf,
+  repeatedExercises,
+  withoutSolutions,
+} from '../notebook/exercises.ts';
+import { wordValue, type Cell, type Notebook } from '../notebook/model.ts';
 import { openNotebook, titleOf } from '../notebook/parse.ts';
 import { serializeNotebook } from '../notebook/serialize.ts';
 import { causeOf } from './errors.ts';
 import { isNotebookPath, listFiles } from './folder.ts';
+import { byNumber } from './order.ts';
+import {
+  findAnswers,
+  findClassFiles,
+  matches,
+  publishSetting,
+  reasonFor,
+  type Reasons,
+} from './private-files.ts';
 
 const INTRODUCTION = /^(readme|index)\.(md|markdown)$/i;
 const SOLUTION_FENCE = /^.*(?:```|~~~).*\ssolution=\S/m;
 
-/** `2-b.md` comes before `10-a.md`. */
-export const byNumber = new Intl.Collator('en', { numeric: true }).compare;
+interface Choice {
+  solutions?: boolean;
+  /** The folder being written. */
+  except?: string;
+  /** Patterns of paths to leave out. */
+  exclude?: string[];
+}
+
+export interface Site {
+  course: Course;
+  /** By path, the index included. */
+  files: Map<string, string | Uint8Array>;
+  /** The paths that were taken for the introduction. */
+  introductions: string[];
+  leftOut: Reasons;
+  warnings: string[];
+}
 
 export async function readNotebook(file: string): Promise<Notebook> {
   try {
@@ -25,37 +55,36 @@ export async function readNotebook(file: string): Promise<Notebook> {
 /** The lessons of a folder in order, or the file itself. */
 export async function lessonFiles(path: string): Promise<string[]> {
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
-  const paths = (await listFiles(path)).filter(isLesson);
-  return paths.sort(byNumber).map((lesson) => join(path, lesson));
+  const { paths } = await sortOut(path, { solutions: false }, () => false);
+  return paths.filter(isLesson).map((it) => join(path, it));
 }
 
-/** What a site holds of the course in `folder`, by path, its index included. */
-export async function courseFiles(
-  folder: string,
-  { solutions = true, except }: { solutions?: boolean; except?: string } = {},
-): Promise<Map<string, string | Uint8Array>> {
-  const paths = (await listFiles(folder, except)).sort(byNumber);
-  const files = new Map<string, string | Uint8Array>();
-  const lessons: Lesson[] = [];
+/** What a site holds of the course in `folder`. */
+export async function siteOf(folder: string, choice: Choice = {}): Promise<Site> {
+  const { solutions = true } = choice;
+  const isWithheld = (notebook: Notebook): boolean => publishSetting(notebook) === false;
+  const { paths, notebooks, leftOut } = await sortOut(folder, choice, isWithheld);
+  const files: Site['files'] = new Map();
+  const [lessons, introductions, warnings] = [[] as Lesson[], [] as string[], [] as string[]];
   let [title, introduction] = [basename(resolve(folder)), ''];
   for (const path of paths.filter(isNotebookPath)) {
-    const notebook = await readNotebook(join(folder, path));
+    const notebook = notebooks.get(path)!;
+    if (!solutions) requireRemovableSolutions(join(folder, path), notebook.cells);
     const cells = solutions ? notebook.cells : withoutSolutions(notebook.cells);
-    if (!solutions && cells.some(({ source }) => SOLUTION_FENCE.test(source))) {
-      throw new Error(
-        `${join(folder, path)} has a solution inside a list, a quote or another block, where it cannot be taken out. Move it to the top level.`,
-      );
-    }
     if (isLesson(path)) {
       files.set(path, serializeNotebook({ ...notebook, cells }));
-      const exercises = exercisesOf(cells).map(({ id }) => id);
-      lessons.push({ path, title: titleOf(cells) ?? path, exercises });
+      warnings.push(...warningsOf(notebook.cells, lessons).map((text) => `${path}: ${text}`));
+      lessons.push(describeLesson(path, openNotebook(path, Buffer.from(files.get(path)!)).cells));
     } else {
+      introductions.push(path);
       title = titleOf(cells) ?? title;
       introduction = serializeNotebook({ cells }).replace(/^# .*\n+/, '');
     }
   }
-  if (lessons.length === 0) throw new Error(`${folder} has no lessons: they are its .md files.`);
+  if (lessons.length === 0) {
+    const others = [...leftOut].map(([path, reason]) => ` ${path} is left out: ${reason}.`);
+    throw new Error(`${folder} has no lessons: they are its .md files.${others.join('')}`);
+  }
 
   const texts = [introduction, ...files.values()].join('\n');
   for (const path of paths.filter((path) => !isNotebookPath(path))) {
@@ -66,9 +95,89 @@ export async function courseFiles(
       texts.includes(name),
     );
     if (solutions || isNamed) files.set(path, await readFile(join(folder, path)));
+    else leftOut.set(path, 'no lesson names it');
   }
   const course: Course = { title, introduction, lessons, files: [...files.keys()] };
-  return files.set(COURSE_INDEX, JSON.stringify(course));
+  files.set(COURSE_INDEX, JSON.stringify(course));
+  return { course, files, introductions, leftOut, warnings };
+}
+
+/** The paths that belong to the course, in order, and why the others do not. */
+async function sortOut(
+  folder: string,
+  { solutions = true, except, exclude = [] }: Choice,
+  isWithheld: (notebook: Notebook) => boolean,
+): Promise<{ paths: string[]; notebooks: Map<string, Notebook>; leftOut: Reasons }> {
+  let paths = (await listFiles(folder, except)).sort(byNumber);
+  const leftOut: Reasons = new Map();
+  const leaveOut = (reasons: Iterable<[string, string]>): void => {
+    for (const [path, reason] of reasons) leftOut.set(path, reason);
+    paths = paths.filter((path) => !reasonFor(path, leftOut));
+  };
+  const excluded = exclude.flatMap((pattern) => {
+    // The shell completes a path from the current folder.
+    const spellings = [pattern, `/${relative(folder, pattern)}`];
+    const found = paths.filter((path) => spellings.some((it) => matches(it, path)));
+    if (found.length === 0) throw new Error(`--exclude ${pattern} fits no file in ${folder}.`);
+    return found;
+  });
+  leaveOut(excluded.map((path) => [path, '--exclude']));
+  leaveOut(await findClassFiles(folder, paths));
+  const notebooks = new Map<string, Notebook>();
+  for (const path of paths.filter(isNotebookPath)) {
+    const notebook = await readNotebook(join(folder, path));
+    if (isWithheld(notebook)) leaveOut([[path, 'publish: false']]);
+    else notebooks.set(path, notebook);
+  }
+  if (!solutions) leaveOut(findAnswers(paths, notebooks));
+  return { paths, notebooks, leftOut };
+}
+
+function requireRemovableSolutions(file: string, cells: readonly Cell[]): void {
+  if (withoutSolutions(cells).some(({ source }) => SOLUTION_FENCE.test(source))) {
+    throw new Error(
+      `${file} has a solution inside a list, a quote or another block, where it cannot be taken out. Move it to the top level.`,
+    );
+  }
+  const solved = exercisesOf(cells).find(isSolvedAlready);
+  if (solved) {
+    throw new Error(
+      `${file}: exercise ${solved.id} holds its solution. Cut it down to a starter, or leave the file out with --exclude.`,
+    );
+  }
+}
+
+function isSolvedAlready({ cell, solution }: { cell: Cell; solution?: Cell }): boolean {
+  return cell.source.trim() === solution?.source.trim();
+}
+
+function warningsOf(cells: readonly Cell[], earlier: readonly Lesson[]): string[] {
+  const repeated = repeatedExercises(cells).map(
+    (cell) =>
+      `two exercises have the ID ${wordValue(cell, 'exercise')}, and only the first counts.`,
+  );
+  return exercisesOf(cells)
+    .flatMap((exercise) => {
+      const { id, checks } = exercise;
+      const other = earlier.find(({ exercises }) => exercises.includes(id));
+      return [
+        other ? `${other.path} has an exercise ${id} too. Rename one before learners begin.` : [],
+        checks.length === 0 ? `exercise ${id} has no check=${id} cell.` : [],
+        isSolvedAlready(exercise) ? `exercise ${id} holds its solution, not a starter.` : [],
+      ].flat();
+    })
+    .concat(repeated);
+}
+
+function describeLesson(path: string, cells: readonly Cell[]): Lesson {
+  const exercises = exercisesOf(cells);
+  return {
+    path,
+    title: titleOf(cells) ?? path,
+    exercises: exercises.map(({ id }) => id),
+    checks: exercises.map((exercise) => checkDigest(cells, exercise)),
+    edition: editionOf(cells),
+  };
 }
 
 function isLesson(path: string): boolean {

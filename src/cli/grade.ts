@@ -1,44 +1,53 @@
-import Papa from 'papaparse';
-import { exercisesOf, withAnswers, type Exercise } from '../notebook/exercises.ts';
-import type { Attachments, Cell } from '../notebook/model.ts';
+import { existsSync } from 'node:fs';
+import { mkdir, open, writeFile } from 'node:fs/promises';
+import { basename, dirname, resolve } from 'node:path';
+import { answersOf, cellsThrough } from '../notebook/exercises.ts';
+import type { Cell } from '../notebook/model.ts';
 import type { CellReport } from '../notebook/report.ts';
 import { readAttachment } from './attachments.ts';
-import { lessonFiles, readNotebook } from './course.ts';
 import { causeOf } from './errors.ts';
-import { findHandIns, type HandIn } from './hand-ins.ts';
+import { withWorkOf } from './grading/answers.ts';
+import { findHandIns, handInsAt, type HandIn } from './grading/hand-ins.ts';
+import { lessonsAnswered, readLessons, type Lesson } from './grading/lessons.ts';
+import {
+  markOf,
+  PRINTED_COLUMNS,
+  printedRows,
+  sheetOf,
+  toCsv,
+  type Result,
+} from './grading/marks.ts';
+import { reportPage } from './grading/report-page.ts';
 import { HeadlessBrowser } from './headless-browser.ts';
 import { bar, plain, Progress } from './terminal.ts';
 
 export interface GradeOptions {
   timeout: number;
+  out?: string;
+  report?: string;
 }
 
-interface Lesson {
-  file: string;
-  cells: readonly Cell[];
-  attachments?: Attachments;
-  exercises: Exercise[];
-}
+type RunLesson = (lesson: Lesson, cells: Cell[]) => Promise<CellReport[]>;
 
-type Mark = [exercise: string, passed: boolean, message: string];
-type RunLesson = (lesson: Lesson, answers: Map<string, string>) => Promise<CellReport[]>;
-
-const LONGEST_MESSAGE = 500;
-/** What a spreadsheet would take for a formula. */
-const FORMULA = /^\s*[=+\-@]/;
-
-/** Prints each hand-in's rows as soon as they are known. */
+/** Prints each hand-in's rows as soon as they are known. Returns whether anything was marked. */
 export async function grade(
   course: string,
   paths: string[],
-  { timeout }: GradeOptions,
-): Promise<void> {
+  { timeout, out, report }: GradeOptions,
+): Promise<boolean> {
   const lessons = await readLessons(course);
-  const handIns = await findHandIns(paths);
+  const outputs = [out, report].filter((file) => file !== undefined);
+  if (out && /\.(xlsx?|ods|numbers)$/i.test(out))
+    throw new Error(`--out writes CSV, which a spreadsheet opens. Name it .csv, not ${out}.`);
+  if (out && report && resolve(out) === resolve(report))
+    throw new Error('Give --out and --report a file each.');
+  for (const file of outputs) await requireWritable(file);
+  const handIns = await findHandIns(paths, [...outputs, ...lessons.map(({ file }) => file)]);
   const progress = new Progress(process.stderr);
-  let browser: HeadlessBrowser | undefined = await HeadlessBrowser.start(progress);
+  const hasWork = handIns.some(({ problem }) => problem === undefined);
+  let browser = hasWork ? await HeadlessBrowser.start(progress) : undefined;
 
-  const run: RunLesson = async ({ file, cells, attachments }, answers) => {
+  const run: RunLesson = async ({ file, attachments }, cells) => {
     const used = (browser ??= await HeadlessBrowser.launch());
     const options = { pictures: false, timeoutSeconds: timeout, frames: 1 };
     const host = {
@@ -48,7 +57,7 @@ export async function grade(
     };
     let reports: CellReport[] | undefined;
     try {
-      return (reports = await used.run(withAnswers(cells, answers), options, host));
+      return (reports = await used.run(cells, options, host));
     } finally {
       // A kernel that is still running would hold up the next hand-in.
       if (!reports || reports.some(({ state }) => state === 'stopped')) {
@@ -57,90 +66,61 @@ export async function grade(
       }
     }
   };
+  const results: Result[] = [];
   const markAll = async (): Promise<void> => {
     for (const [index, handIn] of handIns.entries()) {
       progress.describe(`${bar(index / handIns.length)} ${index} of ${handIns.length}`);
-      const marks = await marksOf(handIn, lessons, run);
+      const own = await resultsOf(handIn, lessons, run);
       progress.erase();
-      printRows(marks.map((mark) => [handIn.name, ...mark]));
+      console.log(toCsv(own.flatMap(printedRows)));
+      results.push(...own);
     }
   };
-  printRows([['file', 'exercise', 'passed', 'message']]);
+  console.log(toCsv([PRINTED_COLUMNS]));
   await progress
     .during(`${bar(0)} 0 of ${handIns.length}`, markAll())
     .finally(() => browser?.close());
+
+  const unmarked = results.filter(({ problem }) => problem !== undefined);
+  for (const { place, problem } of unmarked)
+    console.error(plain(`${place}: not marked: ${problem}`));
+  console.error(`${results.length - unmarked.length} marked, ${unmarked.length} not marked.`);
+  // A mistyped path must not wipe out the marks of an earlier run.
+  if (unmarked.length === results.length) return false;
+  const title = lessons.length === 1 ? lessons[0]!.title : basename(resolve(course));
+  if (out) await writeFile(out, sheetOf(results));
+  if (report) await writeFile(report, reportPage(title, lessons, results));
+  return true;
 }
 
-async function readLessons(course: string): Promise<Lesson[]> {
-  const lessons: Lesson[] = [];
-  const ids = new Set<string>();
-  for (const file of await lessonFiles(course)) {
-    const { cells, attachments } = await readNotebook(file);
-    const exercises = exercisesOf(cells);
-    for (const { id, checks } of exercises) {
-      if (checks.length === 0) throw new Error(`${file}: exercise ${id} has no check=${id} cell.`);
-      if (ids.has(id)) throw new Error(`${file}: another lesson has an exercise ${id} too.`);
-      ids.add(id);
-    }
-    const last = Math.max(
-      ...exercises.flatMap(({ cell, checks }) =>
-        [cell, ...checks].map((part) => cells.indexOf(part)),
-      ),
-    );
-    if (exercises.length > 0)
-      lessons.push({ file, cells: cells.slice(0, last + 1), attachments, exercises });
-  }
-  if (lessons.length === 0) throw new Error(`${course} has no cell marked exercise=ID.`);
-  return lessons;
-}
-
-/** Of a course, only the lessons that the hand-in answers are marked. */
-async function marksOf(handIn: HandIn, lessons: Lesson[], run: RunLesson): Promise<Mark[]> {
-  const failAll = (some: Lesson[], error: unknown): Mark[] =>
-    some.flatMap(({ exercises }) => exercises.map(({ id }): Mark => [id, false, causeOf(error)]));
-  let answers: Map<string, string>;
+/** Asked first, since marking a class takes minutes. */
+async function requireWritable(file: string): Promise<void> {
+  if ((await handInsAt(file)).some(({ problem }) => problem === undefined))
+    throw new Error(`${file} holds a lesson or hand-ins. Write the marks to another file.`);
   try {
-    answers = await handIn.answers();
+    await mkdir(dirname(file), { recursive: true });
+    if (existsSync(file)) await (await open(file, 'r+')).close();
   } catch (error) {
-    return failAll(lessons, error);
+    throw new Error(`Cannot write ${file}: ${causeOf(error)}.`, { cause: error });
   }
-  const answered = lessons.filter(({ exercises }) => exercises.some(({ id }) => answers.has(id)));
-  if (answered.length === 0) return failAll(lessons, 'It has no answer to any of these exercises.');
-  const marks: Mark[] = [];
-  for (const lesson of answered) {
-    try {
-      const reports = await run(lesson, answers);
-      marks.push(...lesson.exercises.map((exercise) => markOf(exercise, answers, reports)));
-    } catch (error) {
-      marks.push(...failAll([lesson], error));
+}
+
+/** One for each lesson that the hand-in answers. */
+async function resultsOf(handIn: HandIn, lessons: Lesson[], run: RunLesson): Promise<Result[]> {
+  const { place, learner, cells, problem } = handIn;
+  const blank = { place, learner, marks: [] };
+  if (problem !== undefined) return [{ ...blank, problem }];
+  const answers = answersOf(cells);
+  const results: Result[] = [];
+  try {
+    for (const lesson of lessonsAnswered(cells, lessons)) {
+      const { exercises } = lesson;
+      const reports = await run(lesson, withWorkOf(cells, cellsThrough(lesson.cells, exercises)));
+      const marks = exercises.map((each) => markOf(each, answers.get(each.id), reports));
+      results.push({ ...blank, lesson, marks });
     }
+  } catch (error) {
+    results.push({ ...blank, problem: causeOf(error) });
   }
-  return marks;
-}
-
-function markOf(
-  { id, cell, checks }: Exercise,
-  answers: Map<string, string>,
-  reports: CellReport[],
-): Mark {
-  if (!answers.has(id)) return [id, false, 'No answer.'];
-  const own = [cell, ...checks].map((part) => reports.find((report) => report.cell === part.id));
-  if (own.every((report) => report?.state === 'done')) return [id, true, ''];
-  // A check that never ran was held up by a timeout, or by a cell above.
-  const stopped = reports.filter(({ state }) => state === 'stopped');
-  const problems = [...own, ...stopped, ...reports].flatMap((report) => report?.problems ?? []);
-  const cause = problems.find(({ severity }) => severity === 'error');
-  const place = cause?.cell === cell.id ? `Line ${cause.line}: ` : '';
-  return [
-    id,
-    false,
-    place + (cause?.message ?? 'Its check did not run.').slice(0, LONGEST_MESSAGE),
-  ];
-}
-
-function printRows(rows: (string | boolean)[][]): void {
-  const lines = rows.map((row) => row.map((field) => plain(String(field).replace(/\s+/g, ' '))));
-  // Where the list separator is a semicolon, an unquoted one would start a new cell.
-  const quotes = (field: string): boolean => field.includes(';');
-  console.log(Papa.unparse(lines, { escapeFormulae: FORMULA, quotes, newline: '\n' }));
+  return results;
 }

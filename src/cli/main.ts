@@ -44,7 +44,10 @@ program
     1,
   )
   .option('--timeout <s>', 'fail a notebook that takes more seconds than this', seconds, 300)
-  .option('--solutions', 'run each exercise with its solution in its place')
+  .option(
+    '--solutions',
+    'run each exercise with its solution in its place, and see that its starter fails',
+  )
   .action(async (files: string[], options: RunOptions) => {
     // The browser's driver is slow to load, and not every command needs it.
     const { run } = await import('./run.ts');
@@ -57,17 +60,27 @@ program
   .argument('<dir>', 'the lessons, and a README.md for the index')
   .requiredOption('--out <site>', 'the folder to write')
   .option('--no-solutions', 'leave every solution out')
+  .option(
+    '--exclude <pattern>',
+    'leave out a file or folder; may be repeated, and may have * in it',
+    (pattern, earlier: string[] = []) => [...earlier, pattern],
+  )
   .action(build);
 
 program
   .command('grade')
   .description("run the course's checks on learners' answers, and print CSV")
   .argument('<course>', 'a notebook with exercises, or a folder of them')
-  .argument('<handin...>', 'notebooks, folders of them, or text files of links')
+  .argument('<handin...>', 'notebooks, folders, zips, or any text with links in it')
+  .option('--out <file>', 'also write the marks with names, as CSV for a spreadsheet')
+  .option(
+    '--report <file>',
+    'also write one HTML page: who passed what, and the commonest failures',
+  )
   .option('--timeout <s>', 'the most seconds for one hand-in of one lesson', seconds, 60)
   .action(async (course: string, handIns: string[], options: GradeOptions) => {
     const { grade } = await import('./grade.ts');
-    await grade(course, handIns, options);
+    if (!(await grade(course, handIns, options))) process.exitCode = 1;
   });
 
 // A reader such as `head` may close the pipe early.

@@ -8,6 +8,7 @@ import { openNotebook } from '../notebook/parse.ts';
 import type { CellReport, ReportedOutput, ReportedProblem } from '../notebook/report.ts';
 import { readAttachment } from './attachments.ts';
 import { causeOf } from './errors.ts';
+import { flawsOf } from './exercise-flaws.ts';
 import { HeadlessBrowser } from './headless-browser.ts';
 import { plain, Progress } from './terminal.ts';
 
@@ -119,7 +120,14 @@ async function runFile(
         column: column + indent,
       };
     });
-  const ok = reports.every((report) => report.state === 'done');
+  const quietly = { ...host, async printLogs() {} };
+  const limits = { pictures: false, timeoutSeconds: options.timeout, frames: 1 };
+  const flaws = options.solutions
+    ? await flawsOf(written.cells, (some) => browser.run(some, limits, quietly))
+    : [];
+  for (const { cell, message } of flaws)
+    problems.push({ severity: 'error', message, line: firstLine(written, cell.id), column: 1 });
+  const ok = flaws.length === 0 && reports.every((report) => report.state === 'done');
   return { file, ok, problems: [...problems, ...whatDidNotRun(notebook)], cells };
 }
 

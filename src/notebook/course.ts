@@ -9,6 +9,9 @@ export interface Lesson {
   title: string;
   /** Their IDs. */
   exercises: string[];
+  /** The `checkDigest` of each, in the same order. Early sites have neither this nor `edition`. */
+  checks?: string[];
+  edition?: string;
 }
 
 export interface Course {

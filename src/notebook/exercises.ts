@@ -1,3 +1,4 @@
+import CRC32 from 'crc-32';
 import { wordValue, type Cell } from './model.ts';
 
 /** The cells that share an ID. */
@@ -49,4 +50,44 @@ export function withAnswers(cells: readonly Cell[], answers: ReadonlyMap<string,
 
 export function withoutSolutions(cells: readonly Cell[]): Cell[] {
   return cells.filter((cell) => wordValue(cell, 'solution') === undefined);
+}
+
+export const ROLES = ['exercise', 'solution', 'check'];
+
+export function hasRole(cell: Cell): boolean {
+  return ROLES.some((role) => wordValue(cell, role) !== undefined);
+}
+
+/** The exercise cells that do not count, because one above has their ID. */
+export function repeatedExercises(cells: readonly Cell[]): Cell[] {
+  const counted = new Set(exercisesOf(cells).map(({ cell }) => cell));
+  return cells.filter((cell) => wordValue(cell, 'exercise') && !counted.has(cell));
+}
+
+/** The cells down to the last one that these exercises need. */
+export function cellsThrough(cells: readonly Cell[], exercises: readonly Exercise[]): Cell[] {
+  const parts = new Set(exercises.flatMap(({ cell, checks }) => [cell, ...checks]).map(idOf));
+  return cells.slice(0, cells.findLastIndex(({ id }) => parts.has(id)) + 1);
+}
+
+/** Changes when what judges an exercise does: its checks, or the hidden cells above that serve them. */
+export function checkDigest(cells: readonly Cell[], exercise: Exercise): string {
+  const helpers = cellsThrough(cells, [exercise]).filter(
+    (cell) => cell.words.includes('hidden') && !hasRole(cell),
+  );
+  const code = [...helpers, ...exercise.checks].map(({ source }) => source.replace(HINT, ''));
+  return digest(code.join('\n').replace(/\s+/g, ' ').trim());
+}
+
+/** Changes when a lesson does. Publishing its solutions makes a new edition too. */
+export function editionOf(cells: readonly Cell[]): string {
+  return digest(JSON.stringify(cells.map(({ source, words }) => [source.trim(), words])));
+}
+
+function digest(text: string): string {
+  return (CRC32.str(text) >>> 0).toString(36);
+}
+
+function idOf({ id }: Cell): string {
+  return id;
 }

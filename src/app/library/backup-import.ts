@@ -25,7 +25,7 @@ import {
   type Entry,
   type Manifest,
 } from './backup.ts';
-import { readZip, type Zip } from './zip.ts';
+import { readZip, type Zip } from '../../notebook/zip.ts';
 
 /** Adds what a zip holds, and replaces nothing that is here. Returns what became of it, in words. */
 export async function importBackup(file: File): Promise<string> {
