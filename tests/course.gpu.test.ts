@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { exercisesOf, withAnswers, type Exercise } from '../src/notebook/exercises.ts';
 import { isRunnable } from '../src/notebook/model.ts';
 import { parseNotebook } from '../src/notebook/parse.ts';
-import { MISTAKES } from './fixtures/course/mistakes.ts';
+import { DODGES, MISTAKES } from './fixtures/course/mistakes.ts';
 import { TestNotebook } from './support/session.ts';
 
 const texts = import.meta.glob<string>(['/examples/course/*.md', '!**/README.md'], {
@@ -32,6 +32,10 @@ function wrongAnswer({ id, solution }: Exercise): string {
   return answer;
 }
 
+function dodge({ id, solution }: Exercise): string {
+  return DODGES[id]?.(solution!.source) ?? solution!.source;
+}
+
 test('there are at least 24 exercises, each with its own ID, a solution, a check and hints', () => {
   const exercises = [...lessons.values()].flatMap(exercisesOf);
   expect(exercises.length).toBeGreaterThanOrEqual(24);
@@ -43,38 +47,47 @@ test('there are at least 24 exercises, each with its own ID, a solution, a check
   }
 });
 
-test.for([...lessons.keys()])('%s: starters and mistakes fail, solutions pass', async (path) => {
-  const cells = lessons.get(path)!;
-  const exercises = exercisesOf(cells);
-  const checks = exercises.flatMap(({ checks }) => checks);
-  const notebook = await TestNotebook.run([...cells], { file });
+test.for([...lessons.keys()])(
+  '%s: starters, mistakes and dodges fail, solutions pass',
+  async (path) => {
+    const cells = lessons.get(path)!;
+    const exercises = exercisesOf(cells);
+    const checks = exercises.flatMap(({ checks }) => checks);
+    const notebook = await TestNotebook.run([...cells], { file });
 
-  const outcome = (cell: (typeof cells)[number]) => {
-    const { state, problems } = notebook.result(cell);
-    const errors = problems.filter(({ severity }) => severity === 'error');
-    return { state, errors: errors.map(({ message }) => message).join('\n') };
-  };
-  const expectChecks = (stage: string, expected: (id: string) => object) => {
-    for (const cell of cells.filter((cell) => isRunnable(cell) && !checks.includes(cell))) {
-      expect.soft(outcome(cell), `${stage}: ${cell.source}`).toEqual({ state: 'done', errors: '' });
-    }
-    for (const { id, checks } of exercises) {
-      expect.soft(outcome(checks[0]!), `${stage} of ${id}`).toEqual(expected(id));
-    }
-  };
-  const answer = (write: (exercise: Exercise) => string) => {
-    notebook.cells = withAnswers(cells, new Map(exercises.map((each) => [each.id, write(each)])));
-    return notebook.run(exercises.at(-1)!.cell);
-  };
-  const failure = (message: RegExp) => ({
-    state: 'failed',
-    errors: expect.stringMatching(message),
-  });
+    const outcome = (cell: (typeof cells)[number]) => {
+      const { state, problems } = notebook.result(cell);
+      const errors = problems.filter(({ severity }) => severity === 'error');
+      return { state, errors: errors.map(({ message }) => message).join('\n') };
+    };
+    const expectChecks = (stage: string, expected: (id: string) => object) => {
+      for (const cell of cells.filter((cell) => isRunnable(cell) && !checks.includes(cell))) {
+        expect
+          .soft(outcome(cell), `${stage}: ${cell.source}`)
+          .toEqual({ state: 'done', errors: '' });
+      }
+      for (const { id, checks } of exercises) {
+        expect.soft(outcome(checks[0]!), `${stage} of ${id}`).toEqual(expected(id));
+      }
+    };
+    const answer = (write: (exercise: Exercise) => string) => {
+      notebook.cells = withAnswers(cells, new Map(exercises.map((each) => [each.id, write(each)])));
+      return notebook.run(exercises.at(-1)!.cell);
+    };
+    const failure = (message: RegExp) => ({
+      state: 'failed',
+      errors: expect.stringMatching(message),
+    });
 
-  // A starter must fail for a reason that teaches, not because its check is broken.
-  expectChecks('starter', () => failure(/differ|out of bounds|data race|the limit is|takes 48/));
-  await answer(wrongAnswer);
-  expectChecks('mistake', (id) => failure(MISTAKES[id]![2]));
-  await answer(({ solution }) => solution!.source);
-  expectChecks('solution', () => ({ state: 'done', errors: '' }));
-});
+    // A starter must fail for a reason that teaches, not because its check is broken.
+    expectChecks('starter', () => failure(/differ|out of bounds|data race|the limit is|takes 48/));
+    await answer(wrongAnswer);
+    expectChecks('mistake', (id) => failure(MISTAKES[id]![2]));
+    await answer(dodge);
+    expectChecks('dodge', (id) =>
+      DODGES[id] ? failure(/^The numbers are right|^A Star fits/) : { state: 'done', errors: '' },
+    );
+    await answer(({ solution }) => solution!.source);
+    expectChecks('solution', () => ({ state: 'done', errors: '' }));
+  },
+);
