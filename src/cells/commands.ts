@@ -2,8 +2,8 @@
 // of keys all read this table.
 
 import type { Language } from '../notebook/model.ts';
-import { isFreeCode, makeExercise } from './exercises/make.ts';
-import { exercisesIn } from './exercises/progress.ts';
+import { askForId, isFreeCode, makeExercise } from './exercises/make.ts';
+import { exercisesIn, isExercise } from './exercises/progress.ts';
 import type { IconName } from './icons.ts';
 import type { Workbench } from './workbench.ts';
 
@@ -244,6 +244,13 @@ const TABLE = {
     onCell: true,
     enabled: (bench) => isFreeCode(bench.selected),
     action: makeExercise,
+  },
+  renameExercise: {
+    title: 'Change the exercise’s ID…',
+    group: 'Cells',
+    onCell: true,
+    enabled: (bench) => isExercise(bench.selected),
+    action: askForId,
   },
   undo: {
     title: 'Undo',

@@ -7,6 +7,7 @@ import { commandButton, commandItem, sendCommand } from './command-buttons.ts';
 import type { CommandId } from './commands.ts';
 import { LANGUAGE_NAMES } from './describe.ts';
 import { isFreeCode } from './exercises/make.ts';
+import { isExercise } from './exercises/progress.ts';
 import { icon } from './icons.ts';
 import './kb-menu.ts';
 
@@ -56,6 +57,7 @@ export class KbCellToolbar extends KbElement {
       ${commandItem('toggleStatic', { checked: words.includes('static') })}
       ${language === 'ts' ? commandItem('toggleChecked', { checked: words.includes('checked') }) : nothing}
       ${isFreeCode(this.cell) ? commandItem('makeExercise') : nothing}
+      ${isExercise(this.cell) ? commandItem('renameExercise') : nothing}
       <hr />
     `;
     return html`${language === 'prose' ? nothing : wordItems} ${commandItem('addAbove')}

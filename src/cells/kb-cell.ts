@@ -12,6 +12,7 @@ import type { Worker } from '../sandbox/session.ts';
 import { commandButton, sendCommand } from './command-buttons.ts';
 import { describeCell, LANGUAGE_NAMES } from './describe.ts';
 import { isAttempted, isCheck, isSolution } from './exercises/progress.ts';
+import { forLearner, pointsOutOfSight } from './exercises/wording.ts';
 import { plural } from './format.ts';
 import { icon } from './icons.ts';
 import './kb-cell-status.ts';
@@ -209,11 +210,12 @@ export class KbCell extends KbElement {
     const elsewhere = cell === this.cell.id ? '' : ` of the ${this.#describe(cell)}`;
     const reveal = (): void => this.emit('kb-reveal', { cell, position: { line, column } });
     const isUnmet = severity === 'error' && isCheck(this.cell);
+    const isForLearner = isUnmet && !this.isOpen;
     return html`<div class="problem ${severity}" role=${severity === 'error' && !isUnmet ? 'alert' : 'note'}>
       ${isUnmet ? html`<strong>Not yet</strong>` : nothing}
-      <button class="link" @click=${reveal}>Line ${line}, column ${column}${elsewhere}</button>
+      ${isForLearner && pointsOutOfSight(this.bench, cell) ? nothing : html`<button class="link" @click=${reveal}>Line ${line}, column ${column}${elsewhere}</button>`}
       ${suspect ? html`<button class="link" @click=${() => this.emit('kb-debug', suspect)}>Step through it</button>` : nothing}
-      <pre>${message}</pre>
+      <pre>${isForLearner ? forLearner(this.bench, this.cell, message) : message}</pre>
     </div>`;
   }
 

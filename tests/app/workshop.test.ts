@@ -5,7 +5,7 @@ import type { Locator, Page } from 'playwright';
 import { preview } from 'vite';
 import { expect, onTestFinished, test } from 'vitest';
 import { ROOT, runCommand } from '../support/app.ts';
-import { cellAt, cellsOf, fence, retype, saved, textOf, upload, useApp } from './page.ts';
+import { cellAt, cellsOf, enter, fence, retype, saved, textOf, upload, useApp } from './page.ts';
 
 const app = useApp({ pictures: false, types: false });
 
@@ -49,8 +49,8 @@ test('a learner goes from a built site to a hand-in that is marked', async () =>
     join(course, '2-files.md'),
     `# Files\n\n![A cat](chelsea.png)\n\n${fence('ts', "console.log(await (await file(['two', 'txt'].join('.'))).text());")}\n`,
   );
-  const publish = (text: string) => {
-    writeFileSync(first, lesson(text));
+  const publish = (text: string, change = (whole: string) => whole) => {
+    writeFileSync(first, change(`${lesson(text)}\n\n${fence('ts', '// A figure.')}\n`));
     return kernelbook('build', course, '--out', site);
   };
   await publish('First edition.');
@@ -86,10 +86,42 @@ test('a learner goes from a built site to a hand-in that is marked', async () =>
   await textOf(page.locator('.hints')).toBe('Look at FACTOR.');
   expect(page.url()).toMatch(/\/class\/#lesson=1-tripling\.md$/);
 
+  // A changed answer has not passed, here or on the course's page.
+  const tally = () => textOf(page.locator('.lesson-bar.top .tally'));
+  const total = async (text: string) => {
+    await page.getByRole('link', { name: 'All lessons' }).first().click();
+    await textOf(page.locator('.total')).toBe(`Lessons ${text} passed`);
+  };
+  await retype(cellAt(page, 1), 'const FACTOR = 1 + 2;');
+  await tally().toBe('0 of 1 passed');
+  await button(page, 'Hand in').click();
+  await textOf(page.getByLabel('Unfinished exercises')).toBe('triple changed, and not run since');
+  await page.getByLabel('Unfinished exercises').getByRole('button').click();
+  await total('0 of 1');
+  await page.getByRole('link', { name: 'Tripling' }).click();
+  await tally().toBe('1 of 1 passed');
+
+  // A copy is told of a new edition, whose check has yet to be passed.
+  await retype(cellAt(page, 4), '// my figure');
+  await page.waitForURL(/#notebook=/);
+  const copy = page.url();
+  await page.reload();
+  await verdict(page).toBe('Passed');
+  expect(await page.getByText('new edition').count()).toBe(0);
+  await publish('Third edition.', (text) => text.replace('[3, 6, 9, 12]', '[3, 6, 9, 3 * 4]'));
+  await total('0 of 1');
+  await page.getByText('A check has changed').waitFor();
+  await page.goto(copy);
+  await page.getByRole('link', { name: 'Open the new edition' }).click();
+  await textOf(cellAt(page, 0)).toContain('Third edition.');
+  expect((await cellsOf(page))[1]).toContain('FACTOR = 1 + 2');
+  await verdict(page).toBe('Passed');
+
   await button(page, 'Hand in').click();
   await page.getByLabel('Your name').fill('Ada L');
   const { name, bytes } = await saved(page, button(page, 'Download the file'));
   expect(name).toBe('ada-l-tripling.md');
+  expect(String(bytes)).toMatch(/^Handed in by Ada L\n\nLesson: 1-tripling.md\n/);
   expect(String(bytes)).not.toContain('solution=');
   writeFileSync(join(root, name), bytes);
   const grading = kernelbook('grade', first, join(root, name));
@@ -154,6 +186,75 @@ test('a working cell becomes an exercise, in one step', async () => {
   await words().toEqual(['', 'exercise=exercise', 'check=exercise', 'solution=exercise']);
   await textOf(cellAt(page, 2)).toContain('This check is still to be written.');
   await verdict(page).toBe('Not yet');
+});
+
+test('an author is led to a starter that the check rejects, which Reset gives back', async () => {
+  const page = await app.visit('#new');
+  const shows =
+    'const data = gpu.buffer(new Float32Array(4));\nmain({ data }, { threads: 4 });\ndisplay(data);';
+  await upload(
+    page,
+    '# Times three',
+    fence('wgsl', kernel(3).replace('triple', 'main')),
+    fence('ts', shows),
+  );
+  const words = () =>
+    expect.poll(() =>
+      page.locator('kb-cell').evaluateAll((all) => all.map(({ cell }: any) => cell.words.join())),
+    );
+  const roles = (id: string) => ['', `exercise=${id}`, `check=${id}`, `solution=${id}`, ''];
+  const fromMenu = async (item: string) => {
+    await cellAt(page, 1).focus();
+    await cellAt(page, 1).getByRole('button', { name: 'Cell options' }).click();
+    await button(page, item).click();
+  };
+  await fromMenu('Make an exercise');
+  await words().toEqual(roles('times-three-main'));
+  const advice = () => textOf(page.locator('kb-exercise .advice'));
+  await advice().toContain('cut this cell down');
+  const writeCheck = async (expected: string) => {
+    await enter(cellAt(page, 2));
+    await page.keyboard.press('ControlOrMeta+A');
+    await page.keyboard.insertText(
+      `const one = gpu.buffer('f32', [${expected}]); main({ data: one }, { threads: 1 }); await expectClose(one, [3 * ${expected}]);`,
+    );
+    await page.keyboard.press('ControlOrMeta+Enter');
+  };
+  await writeCheck('0');
+  await answer(cellAt(page, 1), 1);
+  await advice().toContain('The check passes the starter');
+  await writeCheck('1');
+  await verdict(page).toBe('Not yet');
+
+  await fromMenu('Change the exercise’s ID');
+  await page.locator('kb-exercise input:focus').waitFor();
+  await page.keyboard.type('two words\n');
+  await words().toEqual(roles('times-three-main'));
+  await page.getByLabel('Exercise ID').fill('thrice');
+  await page.keyboard.press('Enter');
+  await words().toEqual(roles('thrice'));
+
+  await answer(cellAt(page, 1), 3);
+  await advice().toContain('Reset it to the starter');
+  await page.reload();
+  await button(page, 'Reset').click();
+  await verdict(page).toBe('Not yet');
+  expect((await cellsOf(page))[1]).toContain(factor(1));
+  await answer(cellAt(page, 1), 0);
+  await button(page, 'Keep as starter').click();
+  await expect.poll(() => button(page, 'Reset').isDisabled()).toBe(true);
+});
+
+test('a check of the course speaks of the learner’s code', async () => {
+  const page = await app.visit('#lesson=04-workgroup-memory.md');
+  const problem = page.locator('kb-cell[data-role=check] .problem');
+  await textOf(problem.nth(1)).toMatch(/^Not yet The numbers are right/);
+  const cell = page.locator('kb-cell[data-role=exercise]').first();
+  await enter(cell);
+  await page.keyboard.press('ControlOrMeta+A');
+  await page.keyboard.insertText('@compute @workgroup_size(8) fn mine() {}');
+  await page.keyboard.press('ControlOrMeta+Enter');
+  await textOf(problem.first()).toMatch(/^Not yet Your code no longer has “reverseBlocks”/);
 });
 
 test('a hosted lesson takes up stored answers, and two tabs on it keep in step', async () => {

@@ -1,9 +1,9 @@
 import { isControlWord } from '../../notebook/controls.ts';
-import { answersOf, withAnswers } from '../../notebook/exercises.ts';
+import { answersOf, editionOf, withAnswers } from '../../notebook/exercises.ts';
 import { sameContent, type Cell, type Notebook } from '../../notebook/model.ts';
 import { BrowserHome } from '../storage/browser-home.ts';
 import type { Watcher } from '../storage/home.ts';
-import { readNotes } from './notes.ts';
+import { noteEditionOfCopy, readNotes } from './notes.ts';
 
 /**
  * A published notebook with exercises. Answers are kept apart and laid over its text, so they outlast
@@ -41,7 +41,11 @@ export class AnswersHome extends BrowserHome {
   }
 
   override async save(notebook: Notebook): Promise<void> {
-    if (this.id || !this.#holds(notebook)) await super.save(notebook);
+    const isCopy = !!this.id;
+    if (!isCopy && this.#holds(notebook)) return;
+    const saving = super.save(notebook);
+    if (!isCopy) noteEditionOfCopy(this.address, editionOf(this.#published.cells));
+    await saving;
   }
 
   override watch(watcher: Watcher, signal: AbortSignal): void {

@@ -3,12 +3,17 @@ import '../../cells/kb-prose.ts';
 import type { Course } from '../../notebook/course.ts';
 import { WELCOME } from '../addresses.ts';
 import { tally } from './lesson-bar.ts';
-import { courseFile, courseUrl, followLessonLink, lessonAddress, passedIn } from './site.ts';
+import { courseFile, courseUrl, followLessonLink, lessonAddress, progressIn } from './site.ts';
 
 /** The index of lessons. */
 export function coursePage(course: Course, notices: unknown): TemplateResult {
   const { title, introduction, lessons } = course;
-  const passed = lessons.map(passedIn);
+  const progress = lessons.map(progressIn);
+  const passed = progress.map((each) => each.passed);
+  const lapsed = (index: number): unknown =>
+    progress[index]!.lapsed > 0
+      ? html`<small>A check has changed. Open the lesson to try your answer on it.</small>`
+      : nothing;
   const total = lessons.flatMap(({ exercises }) => exercises).length;
   return html`<header class="course-header">
       <img src="icon.svg" alt="" width="16" height="16" /><b>Kernelbook</b>
@@ -26,7 +31,7 @@ export function coursePage(course: Course, notices: unknown): TemplateResult {
       <ol class="lessons">
         ${lessons.map(
           (lesson, index) => html`<li><a href="#${lessonAddress(lesson)}">
-            <span class="name">${lesson.title}</span>${tally(passed[index]!, lesson.exercises.length)}
+            <span class="name">${lesson.title} ${lapsed(index)}</span>${tally(passed[index]!, lesson.exercises.length)}
           </a></li>`,
         )}
       </ol>

@@ -1,11 +1,12 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import { exercisesIn, isAttempted, isPassed, verdictOf } from '../../cells/exercises/progress.ts';
 import { messageOf } from '../../cells/format.ts';
 import { saveFile } from '../../cells/save-file.ts';
 import { KbElement } from '../../editor/element.ts';
-import { withoutSolutions } from '../../notebook/exercises.ts';
+import type { Exercise } from '../../notebook/exercises.ts';
+import { asHandIn } from '../../notebook/hand-in.ts';
 import { encodeLink } from '../../notebook/link.ts';
-import { createCell } from '../../notebook/model.ts';
 import { serializeNotebook } from '../../notebook/serialize.ts';
 import { copy } from '../clipboard.ts';
 import { dialog } from '../dialog.ts';
@@ -22,6 +23,20 @@ export class KbHandIn extends KbElement {
   @state() private name = recall<string>('learner') ?? '';
   @state() private link = '';
   @state() private status = '';
+  #unsubscribe: (() => void) | undefined;
+
+  /** Checks may still be running when the dialog opens. */
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.#unsubscribe = this.open.bench.subscribe(
+      ({ outputsOnly }) => outputsOnly || this.requestUpdate(),
+    );
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#unsubscribe?.();
+  }
 
   override render(): TemplateResult {
     const choice = (title: string, note: string, give: () => Promise<string>): TemplateResult =>
@@ -30,6 +45,7 @@ export class KbHandIn extends KbElement {
     return dialog(
       'Hand in',
       html`<p>Nothing is uploaded: send the file or the link to your teacher.</p>
+        ${this.#unfinished()}
         <label>Your name <input autofocus required pattern=".*\\S.*" maxlength="60" autocomplete="name" .value=${this.name} @input=${this.#onName} /></label>
         <div class="choice-row">
           ${choice('Download the file', 'Named after you', () => this.#download())}
@@ -39,6 +55,32 @@ export class KbHandIn extends KbElement {
         ${warning ? html`<p class="warning">${warning}</p>` : nothing}
         <p class="status" role="status">${this.status}</p>`,
     );
+  }
+
+  #unfinished(): unknown {
+    const { bench } = this.open;
+    const checked = exercisesIn(bench).filter(({ checks }) => checks.length > 0);
+    const left = checked.filter((exercise) => !isPassed(bench, exercise));
+    if (left.length === 0) return nothing;
+    const stateOf = (exercise: Exercise): string => {
+      if (!isAttempted(bench, exercise.id)) return 'not started';
+      return verdictOf(bench, exercise) === false
+        ? 'does not pass yet'
+        : 'changed, and not run since';
+    };
+    const visit = ({ cell }: Exercise): void => {
+      const sheet = this.querySelector('dialog')!;
+      // A dialog gives the focus back as it closes.
+      sheet.addEventListener('close', () => setTimeout(() => bench.select(cell.id, 'cell')));
+      sheet.close();
+    };
+    return html`<div class="unfinished">
+      <b>${left.length} of ${checked.length} unfinished.</b> You can still hand in.
+      <ul aria-label="Unfinished exercises">${left.map(
+        (exercise) =>
+          html`<li><button class="link" @click=${() => visit(exercise)}>${exercise.id}</button> ${stateOf(exercise)}</li>`,
+      )}</ul>
+    </div>`;
   }
 
   #onName(event: Event): void {
@@ -55,11 +97,9 @@ export class KbHandIn extends KbElement {
 
   async #text(): Promise<string> {
     const { notebook } = await bundle(this.open);
-    const name = this.name.trim().replace(/[\\`*_[\]<>&$~]/g, '\\$&');
-    const cells = [
-      createCell('prose', `Handed in by ${name}`),
-      ...withoutSolutions(notebook.cells),
-    ];
+    const { path, url } = this.open.home.beside;
+    const lesson = this.open.place?.lesson.path ?? path ?? (url && fileNameIn(url));
+    const cells = asHandIn(notebook.cells, { name: this.name, lesson });
     return serializeNotebook({ ...notebook, cells });
   }
 
@@ -75,5 +115,14 @@ export class KbHandIn extends KbElement {
     if (link.length > LONGEST.browser)
       throw new RangeError('This is too large for a link. Send the file instead.');
     return (this.link = link);
+  }
+}
+
+function fileNameIn(url: string): string {
+  const name = new URL(url).pathname.split('/').at(-1)!;
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
   }
 }

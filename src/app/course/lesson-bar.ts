@@ -1,9 +1,10 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { commandButton } from '../../cells/command-buttons.ts';
-import { exercisesIn, verdictOf } from '../../cells/exercises/progress.ts';
+import { exercisesIn, isPassed } from '../../cells/exercises/progress.ts';
 import { icon } from '../../cells/icons.ts';
 import type { Lesson } from '../../notebook/course.ts';
 import type { OpenNotebook } from '../open-notebook.ts';
+import { editionNotice } from './editions.ts';
 import { COURSE, lessonAddress } from './site.ts';
 import './course.css';
 
@@ -15,11 +16,12 @@ export function tally(passed: number, total: number): unknown {
 }
 
 /** Above and below a lesson, or any notebook with exercises: the way on, the progress, and Hand in. */
-export function lessonBar({ bench, place }: OpenNotebook, end: 'top' | 'bottom'): unknown {
+export function lessonBar(open: OpenNotebook, end: 'top' | 'bottom'): unknown {
+  const { bench, place } = open;
   const exercises = exercisesIn(bench);
   if (!place && exercises.length === 0) return nothing;
   const checked = exercises.filter(({ checks }) => checks.length > 0);
-  const passed = checked.filter((it) => verdictOf(bench, it) ?? bench.memory?.read(it.id).passed);
+  const passed = checked.filter((it) => isPassed(bench, it));
   const lessons = place?.course.lessons ?? [];
   const index = lessons.indexOf(place?.lesson as Lesson);
   const [previous, next] = [lessons[index - 1], lessons[index + 1]];
@@ -35,5 +37,6 @@ export function lessonBar({ bench, place }: OpenNotebook, end: 'top' | 'bottom')
       ${tally(passed.length, checked.length)}
       ${exercises.length > 0 ? commandButton('handIn', { labelled: true }) : nothing}
     </span>
-  </nav>`;
+  </nav>
+  ${end === 'top' ? html`<div class="edition">${editionNotice(open)}</div>` : nothing}`;
 }

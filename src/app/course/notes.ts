@@ -16,6 +16,15 @@ export function writeNotes(scope: string, id: string, change: ExerciseNotes): vo
   if (JSON.stringify(next) !== JSON.stringify(old)) remember(keyOf(scope, id), next, 'keep');
 }
 
+/** The edition of the lesson that the notebook at this address was copied from. */
+export function editionOfCopy(address: string): string | undefined {
+  return recall<{ edition: string }>(keyOf(address, ''))?.edition;
+}
+
+export function noteEditionOfCopy(address: string, edition: string): void {
+  remember(keyOf(address, ''), { version: NOTES_VERSION, edition }, 'keep');
+}
+
 function keyOf(scope: string, id: string): string {
   return `exercise:${scope} ${id}`;
 }

@@ -1,5 +1,6 @@
 // The course that lies beside the page: `#course` and `#lesson=PATH`.
 
+import { holdsPass } from '../../cells/exercises/progress.ts';
 import { encodePath } from '../../notebook/attachments.ts';
 import { COURSE_FOLDER, COURSE_INDEX, type Course, type Lesson } from '../../notebook/course.ts';
 import { readNotes } from './notes.ts';
@@ -47,8 +48,14 @@ export function placeOf(course: Course, url: string): Place | undefined {
   return lesson && { course, lesson };
 }
 
-export function passedIn({ path, exercises }: Lesson): number {
-  return exercises.filter((id) => readNotes(courseUrl(path), id).passed).length;
+/** How many exercises are passed, and how many were until their check changed. */
+export function progressIn({ path, exercises, checks }: Lesson): {
+  passed: number;
+  lapsed: number;
+} {
+  const notes = exercises.map((id) => readNotes(courseUrl(path), id));
+  const passed = notes.filter((each, index) => holdsPass(each, checks?.[index])).length;
+  return { passed, lapsed: notes.filter((each) => each.passed).length - passed };
 }
 
 /** A link in prose to a lesson's file, which works on a git host, opens the lesson here. */

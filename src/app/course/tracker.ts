@@ -1,10 +1,13 @@
 import {
   exercisesIn,
+  keepAsStarter,
+  lacksStarter,
   verdictOf,
   type ExerciseMemory,
   type ExerciseNotes,
 } from '../../cells/exercises/progress.ts';
 import type { Workbench } from '../../cells/workbench.ts';
+import { checkDigest } from '../../notebook/exercises.ts';
 import { shortKey } from '../local.ts';
 import type { Home } from '../storage/home.ts';
 import { AnswersHome } from './answers-home.ts';
@@ -31,6 +34,14 @@ export class Tracker implements ExerciseMemory {
     bench.document.subscribe(({ isForeign }) => this.#noteTexts(!isForeign));
   }
 
+  get isFile(): boolean {
+    return this.#home().address.startsWith('file=');
+  }
+
+  get isPublished(): boolean {
+    return this.#home().beside.url !== undefined;
+  }
+
   read(id: string): ExerciseNotes {
     return this.#notes.get(id) ?? {};
   }
@@ -51,11 +62,20 @@ export class Tracker implements ExerciseMemory {
     if (this.#bench.session.running) return;
     for (const exercise of exercisesIn(this.#bench)) {
       const passed = verdictOf(this.#bench, exercise);
-      const { answer, starter, passed: before } = this.read(exercise.id);
+      if (passed === undefined) continue;
+      const { id, cell, solution } = exercise;
+      // An author's starter is the first text that runs, and that the check rejects.
+      const isCutDown = !passed && cell.source !== solution?.source;
+      const runs = this.#bench.session.result(cell.id).state === 'done';
+      const isChanged = cell.source !== this.read(id).starter;
+      if (isCutDown && runs && isChanged && lacksStarter(this.#bench, exercise))
+        keepAsStarter(this.#bench, exercise);
+      const { answer, starter, ...before } = this.read(id);
+      const check = checkDigest(this.#bench.document.cells, exercise);
       // An old copy of a lesson says nothing of the answer that the lesson has now.
-      const isCurrent = exercise.cell.source === (answer ?? starter);
-      if (passed !== undefined && passed !== before && isCurrent)
-        this.write(exercise.id, { passed });
+      const isCurrent = cell.source === (answer ?? starter);
+      if (isCurrent && (passed !== before.passed || check !== before.check))
+        this.write(id, { passed, check });
     }
   }
 
@@ -65,10 +85,15 @@ export class Tracker implements ExerciseMemory {
       if (this.#texts.get(id) === source) continue;
       const answer = source === this.read(id).starter ? undefined : source;
       if (!this.#texts.has(id)) this.#meet(id, source);
-      else if (isOwn) this.write(id, { answer });
-      else this.#notes.set(id, { ...this.read(id), answer: readNotes(this.#scope, id).answer });
+      else if (isOwn) this.write(id, { answer, passed: undefined });
+      else this.#notes.set(id, { ...this.read(id), ...this.#storedAnswer(id) });
       this.#texts.set(id, source);
     }
+  }
+
+  #storedAnswer(id: string): ExerciseNotes {
+    const { answer, passed, check } = readNotes(this.#scope, id);
+    return { answer, passed, check };
   }
 
   #meet(id: string, source: string): void {
@@ -76,11 +101,12 @@ export class Tracker implements ExerciseMemory {
     const old = readNotes(this.#scope, id);
     this.#notes.set(id, old);
     const published = home instanceof AnswersHome ? home.starters.get(id) : undefined;
-    if (published !== undefined) return this.write(id, { starter: published });
+    const passed = source === (old.answer ?? old.starter) ? old.passed : undefined;
+    if (published !== undefined) return this.write(id, { starter: published, passed });
     // A file whose text is not what was last typed here has been given a new starter.
     const isKnown = home.address.startsWith('notebook=') || source === old.answer;
     if (!isKnown || old.starter === undefined)
-      this.write(id, { starter: source, answer: undefined });
+      this.write(id, { starter: source, answer: undefined, passed });
   }
 }
 

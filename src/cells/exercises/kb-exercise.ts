@@ -1,11 +1,13 @@
-import { html, nothing, type TemplateResult } from 'lit';
+import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../editor/element.ts';
 import type { Exercise } from '../../notebook/exercises.ts';
+import { wordValue } from '../../notebook/model.ts';
 import { icon } from '../icons.ts';
 import { lineDiff } from '../line-diff.ts';
 import type { Workbench } from '../workbench.ts';
-import { exercisesIn, verdictOf } from './progress.ts';
+import { objectionTo, renameExercise } from './make.ts';
+import { exercisesIn, keepAsStarter, lacksStarter, verdictOf } from './progress.ts';
 
 /** The bar under the learner's cell: how it stands, and the help that they can ask for. */
 @customElement('kb-exercise')
@@ -13,6 +15,7 @@ export class KbExercise extends KbElement {
   @property({ attribute: false }) bench!: Workbench;
   /** The id of the learner's cell. */
   @property() cell = '';
+  @state() isRenaming = false;
   @state() private showsSolution = false;
   #unsubscribe: (() => void) | undefined;
 
@@ -35,13 +38,34 @@ export class KbExercise extends KbElement {
     this.#unsubscribe = undefined;
   }
 
+  protected override updated(changes: PropertyValues): void {
+    if (!changes.has('isRenaming') || !this.isRenaming) return;
+    // The menu that asked for it takes the focus back first.
+    requestAnimationFrame(() => {
+      const field = this.querySelector('input');
+      field?.focus();
+      field?.select();
+    });
+  }
+
   override render(): unknown {
+    if (this.isRenaming) return this.#idForm();
     const exercise = exercisesIn(this.bench).find(({ cell }) => cell.id === this.cell);
     if (!exercise)
-      return html`<p class="bar">An exercise above has the same ID, so this one does not count.</p>`;
+      return html`<p class="bar"><span>An exercise above has the same ID, so this one does not count.</span>
+        <button class="button" @click=${() => (this.isRenaming = true)}>Rename</button></p>`;
     const { id, cell, hints, solution } = exercise;
     const { starter = cell.source, hints: opened = 0 } = this.bench.memory?.read(id) ?? {};
     const verdict = verdictOf(this.bench, exercise);
+    const { memory } = this.bench;
+    const isUncut = lacksStarter(this.bench, exercise);
+    const isAuthor = isUncut || memory?.isFile || memory?.read(id).isAuthored;
+    const mayKeep = isAuthor && !verdict && ![starter, solution?.source].includes(cell.source);
+    const keep = (): void => {
+      keepAsStarter(this.bench, exercise);
+      this.requestUpdate();
+    };
+    const advice = this.#advice(exercise, verdict, starter);
     const openHint = (): void => {
       this.bench.memory?.write(id, { hints: opened + 1 });
       this.requestUpdate();
@@ -51,10 +75,12 @@ export class KbExercise extends KbElement {
         <span class="verdict" role="status" data-passed=${verdict ?? nothing}>${verdict ? icon('check') : nothing}${this.#label(exercise, verdict)}</span>
         ${hints.length > 0 ? html`<button class="button" ?disabled=${opened >= hints.length} @click=${openHint}>Hint <small>${Math.min(opened, hints.length)}/${hints.length}</small></button>` : nothing}
         ${solution ? html`<button class="button" aria-expanded=${this.showsSolution} @click=${toggle}>${this.showsSolution ? 'Hide' : 'Show'} solution</button>` : nothing}
-        <button class="button" title="Back to the starter. Undo brings your text back." ?disabled=${starter === cell.source} @click=${() => this.#become(starter)}>Reset</button>
+        ${mayKeep ? html`<button class="button" title="Reset will come back to this text." @click=${keep}>Keep as starter</button>` : nothing}
+        <button class="button" title="Back to the starter. Undo brings your text back." ?disabled=${isUncut || starter === cell.source} @click=${() => this.#become(starter)}>Reset</button>
       </div>
+      ${advice ? html`<p class="advice" role="note">${advice}</p>` : nothing}
       <ol class="hints" aria-label="Hints" aria-live="polite">${hints.slice(0, opened).map((hint) => html`<li>${withCode(hint)}</li>`)}</ol>
-      ${solution && this.showsSolution ? this.#solution(cell.source, solution.source) : nothing}`;
+      ${solution && this.showsSolution ? this.#solution(exercise, solution.source) : nothing}`;
   }
 
   #label({ checks }: Exercise, verdict: boolean | undefined): string {
@@ -63,11 +89,55 @@ export class KbExercise extends KbElement {
     return this.bench.session.running ? 'Checking…' : 'Run it to check';
   }
 
-  #solution(own: string, solution: string): TemplateResult {
+  /** What an author must mend before learners get this exercise. */
+  #advice(exercise: Exercise, verdict: boolean | undefined, starter: string): string | undefined {
+    const { id, cell, solution } = exercise;
+    const isUncut = lacksStarter(this.bench, exercise);
+    if (isUncut && cell.source === starter)
+      return 'Now cut this cell down to a starter, and run it. The check must reject the starter.';
+    if (verdict && (isUncut || cell.source === starter) && cell.source !== solution?.source)
+      return 'The check passes the starter, so it would pass anyone. A check must reject the starter.';
+    if (verdict && this.bench.memory?.read(id).isAuthored)
+      return 'Learners get this cell as it stands. Reset it to the starter before you publish.';
+    return undefined;
+  }
+
+  #idForm(): TemplateResult {
+    const cell = this.bench.document.cell(this.cell)!;
+    const old = wordValue(cell, 'exercise')!;
+    const close = (): void => {
+      this.isRenaming = false;
+      this.bench.select(this.cell, 'cell');
+    };
+    const validate = ({ target }: Event): void => {
+      const field = target as HTMLInputElement;
+      const id = field.value.trim();
+      field.setCustomValidity((id !== old && objectionTo(id, this.bench.document.cells)) || '');
+    };
+    const submit = (event: Event): void => {
+      event.preventDefault();
+      const id = this.querySelector('input')!.value.trim();
+      if (id !== old) renameExercise(this.bench, cell, id);
+      close();
+    };
+    return html`<form class="bar" @submit=${submit} @keydown=${({ key }: KeyboardEvent) => key === 'Escape' && close()}>
+        <label>Exercise ID <input value=${old} spellcheck="false" autocomplete="off" @input=${validate} /></label>
+        <button class="button primary">Rename</button>
+        <button class="button" type="button" @click=${close}>Cancel</button>
+      </form>
+      <p class="advice">Learners’ answers are kept under the ID, so choose it before they begin.</p>`;
+  }
+
+  #solution(exercise: Exercise, solution: string): TemplateResult {
+    const own = exercise.cell.source;
+    const use = (): void => {
+      if (lacksStarter(this.bench, exercise)) keepAsStarter(this.bench, exercise);
+      this.#become(solution);
+    };
     return html`<div class="solution">
       <p>
         <span>From your text (−) to the solution (+)</span>
-        <button class="button" ?disabled=${own === solution} @click=${() => this.#become(solution)}>Use it</button>
+        <button class="button" ?disabled=${own === solution} @click=${use}>Use it</button>
       </p>
       ${lineDiff(own, solution, 3)}
     </div>`;
@@ -84,4 +154,10 @@ export class KbExercise extends KbElement {
 /** A hint is plain text, with code between backticks. */
 function withCode(hint: string): unknown[] {
   return hint.split(/`([^`]+)`/).map((part, at) => (at % 2 ? html`<code>${part}</code>` : part));
+}
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'kb-exercise': KbExercise;
+  }
 }

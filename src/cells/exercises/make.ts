@@ -1,38 +1,95 @@
+import { hasRole, ROLES } from '../../notebook/exercises.ts';
 import { createCell, isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
+import { titleOf } from '../../notebook/parse.ts';
 import { entryPointsOf } from '../describe.ts';
 import type { Workbench } from '../workbench.ts';
-
-const ROLES = ['exercise', 'solution', 'check'];
 
 const CHECK_TEMPLATE = `// Hint: Each line like this one is a hint. Learners open them one at a time.
 // Call the learner's code here, and compare its result with expectClose(actual, expected).
 throw new Error('This check is still to be written.');`;
 
+const COMMENT = /\/\/.*|\/\*[^]*?\*\//g;
+const JUDGES = /\bthrow\b|\b(?:expect|assert)\w*\s*\(/;
+
 /** Whether it is code that runs, and has no part in an exercise yet. */
 export function isFreeCode(cell: Cell | undefined): cell is Cell {
-  return !!cell && isRunnable(cell) && ROLES.every((role) => wordValue(cell, role) === undefined);
+  return !!cell && isRunnable(cell) && !hasRole(cell);
 }
 
-/** The selected cell becomes the learner's, its text the solution, and TypeScript below it the check. */
+/**
+ * The selected cell becomes the learner's, and its text the solution. TypeScript below it becomes the
+ * check, if it judges something.
+ */
 export function makeExercise(bench: Workbench): void {
   const { document, selected: cell, selectedIndex: index } = bench;
   if (!isFreeCode(cell)) return;
   const id = freshId(cell, document.cells);
   const below = document.cells[index + 1];
+  const isCheck =
+    isFreeCode(below) && below.language === 'ts' && JUDGES.test(below.source.replace(COMMENT, ''));
   document.asOneStep(() => {
     document.setWord(cell.id, 'exercise', id);
-    if (isFreeCode(below) && below.language === 'ts') document.setWord(below.id, 'check', id);
+    if (isCheck) document.setWord(below.id, 'check', id);
     else document.insert(createCell('ts', CHECK_TEMPLATE, [`check=${id}`]), index + 1);
     document.insert(createCell(cell.language, cell.source, [`solution=${id}`]), index + 2);
+  });
+  bench.memory?.write(id, {
+    isAuthored: true,
+    hasStarter: false,
+    starter: cell.source,
+    answer: undefined,
+    hints: 0,
   });
   bench.select(cell.id, 'cell');
   if (bench.canRun) void bench.session.run(document.cells, document.cells[index + 1]!.id);
 }
 
+/** Opens the field for the ID, in the bar of the selected exercise. */
+export function askForId({ selected }: Workbench): void {
+  for (const bar of document.querySelectorAll('kb-exercise'))
+    if (bar.cell === selected?.id) bar.isRenaming = true;
+}
+
+/** Why an exercise cannot take this ID, if it cannot. */
+export function objectionTo(id: string, cells: readonly Cell[]): string | undefined {
+  if (!/^[\p{L}\p{N}_.-]+$/u.test(id)) return 'An ID has letters, digits, - and _, and no spaces.';
+  return idsIn(cells).has(id) ? `Another exercise here has the ID “${id}”.` : undefined;
+}
+
+/** Renames an exercise with its checks and solution. Where an ID is used twice, each has those below it. */
+export function renameExercise({ document, memory }: Workbench, cell: Cell, id: string): void {
+  const old = wordValue(cell, 'exercise')!;
+  const notes = memory?.read(old);
+  const { cells } = document;
+  const first = cells.find((other) => wordValue(other, 'exercise') === old);
+  let owner = first;
+  document.asOneStep(() => {
+    for (const other of cells) {
+      if (wordValue(other, 'exercise') === old) owner = other;
+      const role = ROLES.find((key) => wordValue(other, key) === old);
+      if (role && owner?.id === cell.id) document.setWord(other.id, role, id);
+    }
+  });
+  if (notes && first?.id === cell.id) memory?.write(id, notes);
+  else memory?.write(id, { isAuthored: notes?.isAuthored, hasStarter: true });
+}
+
 function freshId(cell: Cell, cells: readonly Cell[]): string {
-  const taken = new Set(cells.flatMap((other) => ROLES.map((role) => wordValue(other, role))));
-  const stem = wordValue(cell, 'name') || (entryPointsOf(cell)[0] ?? 'exercise');
+  const taken = idsIn(cells);
+  let stem = wordValue(cell, 'name') || (entryPointsOf(cell)[0] ?? 'exercise');
+  // Other lessons would get the same ID from such a name.
+  if (/^(?:main|exercise)$/.test(stem)) {
+    const words =
+      titleOf(cells)
+        ?.toLowerCase()
+        .match(/[\p{L}\p{N}]+/gu) ?? [];
+    stem = [...words.filter((word) => word !== 'untitled').slice(0, 4), stem].join('-');
+  }
   let id = stem;
   for (let count = 2; taken.has(id); count++) id = `${stem}-${count}`;
   return id;
+}
+
+function idsIn(cells: readonly Cell[]): Set<string | undefined> {
+  return new Set(cells.flatMap((cell) => ROLES.map((role) => wordValue(cell, role))));
 }

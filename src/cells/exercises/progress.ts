@@ -1,4 +1,4 @@
-import { exercisesOf, type Exercise } from '../../notebook/exercises.ts';
+import { checkDigest, exercisesOf, type Exercise } from '../../notebook/exercises.ts';
 import { wordValue, type Cell } from '../../notebook/model.ts';
 import type { CellResult } from '../../sandbox/result.ts';
 import type { Workbench } from '../workbench.ts';
@@ -8,12 +8,23 @@ export interface ExerciseNotes {
   starter?: string;
   /** Absent while the cell holds the starter, so that a corrected starter reaches the learner. */
   answer?: string;
+  /** Absent until the answer as it stands has been checked. */
   passed?: boolean;
+  /** The `checkDigest` that gave that verdict. Early notes have none. */
+  check?: string;
+  /** Whether the exercise was made in this browser, so that its starter is the reader's to choose. */
+  isAuthored?: boolean;
+  /** Whether they have chosen it. */
+  hasStarter?: boolean;
   /** How many are open. */
   hints?: number;
 }
 
 export interface ExerciseMemory {
+  /** Whether the notebook is a file in the served folder, where the cell's text is what is published. */
+  readonly isFile: boolean;
+  /** Whether it is someone's published lesson, or a copy of one, whose starters are theirs. */
+  readonly isPublished: boolean;
   read(id: string): ExerciseNotes;
   write(id: string, change: ExerciseNotes): void;
 }
@@ -24,6 +35,10 @@ const found = new WeakMap<readonly Cell[], Exercise[]>();
 export function exercisesIn({ document: { cells } }: Workbench): Exercise[] {
   if (!found.has(cells)) found.set(cells, exercisesOf(cells));
   return found.get(cells)!;
+}
+
+export function isExercise(cell: Cell | undefined): boolean {
+  return !!cell && !!wordValue(cell, 'exercise');
 }
 
 export function isSolution(cell: Cell): boolean {
@@ -45,6 +60,38 @@ export function verdictOf({ session }: Workbench, { cell, checks }: Exercise): b
   if (results.some(isOutdated)) return undefined;
   if (results.some(({ state }) => ['failed', 'waiting', 'stopped'].includes(state))) return false;
   return results.every(({ state }) => state === 'done') || undefined;
+}
+
+/** Whether the notes hold a pass that still counts under this check. */
+export function holdsPass({ passed, check }: ExerciseNotes, digest: string | undefined): boolean {
+  return !!passed && (!check || !digest || check === digest);
+}
+
+/** Until its checks have run, an exercise counts if this very answer passed these very checks. */
+export function isPassed(bench: Workbench, exercise: Exercise): boolean {
+  const notes = bench.memory?.read(exercise.id) ?? {};
+  return (
+    verdictOf(bench, exercise) ??
+    (!!notes.passed &&
+      exercise.cell.source === (notes.answer ?? notes.starter) &&
+      holdsPass(notes, checkDigest(bench.document.cells, exercise)))
+  );
+}
+
+/** Whether the author has yet to cut the cell down: all that is known as its starter is the solution. */
+export function lacksStarter({ memory }: Workbench, { id, solution }: Exercise): boolean {
+  const { starter, isAuthored, hasStarter } = memory?.read(id) ?? {};
+  if (memory?.isPublished && !isAuthored) return false;
+  return (!!isAuthored && !hasStarter) || (!!solution && starter === solution.source);
+}
+
+export function keepAsStarter({ memory }: Workbench, { id, cell }: Exercise): void {
+  memory?.write(id, {
+    starter: cell.source,
+    answer: undefined,
+    isAuthored: true,
+    hasStarter: true,
+  });
 }
 
 export function isAttempted(bench: Workbench, id: string): boolean {

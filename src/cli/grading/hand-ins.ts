@@ -139,7 +139,7 @@ function unzip(bytes: Uint8Array, allowance: Allowance): Map<string, Uint8Array>
     unzipSync(bytes, { filter: ({ originalSize }) => ((size += originalSize), false) });
     if (size <= allowance.room) {
       allowance.room -= size;
-      return unzipChecked(bytes);
+      return unzipChecked(bytes).files;
     }
   } catch (error) {
     const part = error instanceof ChecksumError ? ` at ${error.message}` : ', or has a password';

@@ -1,0 +1,22 @@
+import { wordValue, type Cell } from '../../notebook/model.ts';
+import type { Workbench } from '../workbench.ts';
+import { isCheck } from './progress.ts';
+
+/** Whether a failing check points into code that the learner is not shown, which would mislead them. */
+export function pointsOutOfSight({ document }: Workbench, cell: string): boolean {
+  const target = document.cell(cell);
+  return (
+    !!target &&
+    (target.words.includes('hidden') || (isCheck(target) && target.source.includes('// Hint:')))
+  );
+}
+
+/** A name that the check misses is the learner's to mend, though JavaScript blames the check. */
+export function forLearner({ memory }: Workbench, check: Cell, message: string): string {
+  const name = /^ReferenceError: (?:Can't find variable: )?(\w+)/.exec(message)?.[1];
+  const { starter = '' } = memory?.read(wordValue(check, 'check')!) ?? {};
+  const declaration = new RegExp(`\\b(?:fn|struct|const|let|function|class)\\s+${name}\\b`);
+  return name && declaration.test(starter)
+    ? `Your code no longer has “${name}”. The check calls it by that name, so keep it.`
+    : message;
+}
