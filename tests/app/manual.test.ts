@@ -65,3 +65,30 @@ test('the manual opens over a notebook, follows its links, runs its samples, and
   await manual.getByRole('button', { name: 'Close' }).click();
   await textOf(page.locator('kb-notebook h1')).toBe('Mine');
 });
+
+test('a search shows passages, is worked by keys, and is there again after Back and a reload', async () => {
+  const page = await app.visit('#new');
+  await page.goto(`${app.url()}#docs=sandbox`);
+  const manual = page.getByRole('dialog', { name: 'Manual' });
+  const [field, results] = [manual.getByRole('searchbox'), manual.locator('.found a')];
+  await field.click();
+  await page.keyboard.type('Access map');
+  await textOf(results.first().locator('p')).toMatch(/access map/i);
+  await textOf(results.first().locator('mark').first()).toMatch(/^(access|map)$/i);
+  const [first, second] = await results.evaluateAll((links) => links.map((link: any) => link.href));
+
+  await press(page, 'Enter');
+  await page.waitForURL(first);
+  await manual.locator('h1').waitFor();
+  await page.goBack();
+  await expect.poll(() => field.inputValue()).toBe('Access map');
+  await press(page, 'ArrowDown', 'ArrowDown', 'ArrowUp', 'Enter');
+  await page.waitForURL(second);
+  await page.goBack();
+  await page.reload();
+  await expect.poll(() => field.inputValue()).toBe('Access map');
+  await page.keyboard.type(' (zzz');
+  await textOf(manual.getByRole('status')).toBe('No section has those words.');
+  await page.goBack();
+  await textOf(manual.locator('h1')).toBe('The sandbox');
+});

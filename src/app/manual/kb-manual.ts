@@ -2,28 +2,50 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { guard } from 'lit/directives/guard.js';
 import { keyed } from 'lit/directives/keyed.js';
+import { live } from 'lit/directives/live.js';
+import { plural } from '../../cells/format.ts';
 import { icon } from '../../cells/icons.ts';
 import '../../cells/kb-prose.ts';
-import { keyOf } from '../../cells/keys.ts';
+import { isComposing, keyOf } from '../../cells/keys.ts';
 import { anchorOf, HEADINGS } from '../../cells/markdown.ts';
 import { KbElement } from '../../editor/element.ts';
 import { highlight } from '../../editor/highlight.ts';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
 import { exampleFile } from '../examples.ts';
-import { isInManual, MANUAL, manualAddress, placeInManual } from './address.ts';
+import {
+  isInManual,
+  MANUAL,
+  manualAddress,
+  placeInManual,
+  searchAddress,
+  searchIn,
+} from './address.ts';
 import './manual.css';
 import { findPage, pageNotebook, PAGES, type Page } from './pages.ts';
-import { searchSections, SECTIONS } from './sections.ts';
+import { searchSections, SECTIONS, wordsOf } from './sections.ts';
+import { snippetOf } from './snippet.ts';
 
 /** The manual. It covers the notebook, which stays open underneath. */
 @customElement('kb-manual')
 export class KbManual extends KbElement {
   @property() address = MANUAL;
-  @state() private search = '';
+  /** The result that Enter opens. */
+  @state() private chosen = 0;
+  @query('input') private field!: HTMLInputElement;
   @query('dialog') private dialog!: HTMLDialogElement;
   @query('.reading') private reading!: HTMLElement;
   /** How far each address was scrolled when the reader left it, for Back and Forward. */
   readonly #places = new Map<string, number>();
+
+  /** Where the reader was before searching, and goes back to by emptying the field. */
+  #beforeSearch = MANUAL;
+  /** The last search, whose choice is kept for coming back to it. */
+  #lastSearch = '';
+  #isTyping = false;
+
+  get #search(): string {
+    return searchIn(this.address);
+  }
 
   get #page(): Page | undefined {
     return findPage(placeInManual(this.address).name);
@@ -37,37 +59,65 @@ export class KbManual extends KbElement {
 
   override render(): TemplateResult {
     const page = this.#page;
-    const content = this.search.trim()
+    const content = this.#search.trim()
       ? this.#results()
       : page
         ? guard([page], () => keyed(page, article(page)))
-        : contents(placeInManual(this.address).name);
+        : contents(this.#search ? '' : placeInManual(this.address).name);
     return html`<dialog aria-label="Manual" @close=${this.#leave} @click=${this.#onClick} @keydown=${this.#onKey}>
       <header>
         <a class="home" href="#${MANUAL}"><img src="icon.svg" alt="" width="16" height="16" />Manual</a>
-        <input type="search" aria-label="Search the manual" placeholder="Search" .value=${this.search}
-          @input=${({ target }: Event) => (this.search = (target as HTMLInputElement).value)} />
+        <input type="search" aria-label="Search the manual" placeholder="Search" .value=${live(this.#search)}
+          @input=${this.#onInput} @keydown=${this.#onSearchKey} />
         <button class="button" @click=${() => this.dialog.close()}>${icon('close')}Close</button>
       </header>
       <nav aria-label="Pages">${PAGES.map((other) => entry(other, other === page))}</nav>
       <div class="reading" tabindex="0" role="region" aria-label=${page?.title ?? 'Contents'} autofocus
-        @scroll=${() => this.search || this.#places.set(this.address, this.reading.scrollTop)}>
+        @scroll=${() => this.#search || this.#places.set(this.address, this.reading.scrollTop)}>
         <article>${content}</article>
       </div>
     </dialog>`;
   }
 
-  protected override willUpdate(changed: PropertyValues): void {
-    if (changed.has('address')) this.search = '';
+  protected override willUpdate(): void {
+    if (!this.#search || this.#search === this.#lastSearch) return;
+    this.#lastSearch = this.#search;
+    this.chosen = 0;
   }
 
   protected override updated(changed: PropertyValues): void {
     if (!this.isConnected) return;
     if (!this.dialog.open) this.dialog.showModal();
     document.title = `${this.#page?.title ?? 'Contents'} · Kernelbook manual`;
-    if (changed.has('address')) this.reading.focus();
-    if (this.search) this.reading.scrollTop = 0;
-    else void this.#showPlace();
+    if (changed.has('address') && !this.#isTyping)
+      (this.#search ? this.field : this.reading).focus();
+    this.#isTyping = false;
+    if (!this.#search) return void this.#showPlace();
+    if (this.chosen === 0) this.reading.scrollTop = 0;
+    else this.#chosenLink?.scrollIntoView({ block: 'nearest' });
+  }
+
+  get #chosenLink(): HTMLAnchorElement | null {
+    return this.querySelector('.found [aria-current=true]');
+  }
+
+  #onInput(): void {
+    const { value } = this.field;
+    const isNew = !this.#search;
+    if (isNew) this.#beforeSearch = this.address;
+    this.#isTyping = true;
+    this.address = value ? searchAddress(value) : this.#beforeSearch;
+    history[isNew ? 'pushState' : 'replaceState'](null, '', `#${this.address}`);
+  }
+
+  #onSearchKey(event: KeyboardEvent): void {
+    const { length } = this.querySelectorAll('.found a');
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (length === 0 || isComposing(event)) return;
+    if (step) this.chosen = (this.chosen + step + length) % length;
+    else if (event.key === 'Enter') this.#chosenLink?.click();
+    else return;
+    event.preventDefault();
   }
 
   async #showPlace(): Promise<void> {
@@ -87,10 +137,21 @@ export class KbManual extends KbElement {
   }
 
   #results(): TemplateResult {
-    const found = searchSections(this.search);
-    return html`<p class="status" role="status">${found.length === 0 ? 'No section has those words.' : `Sections found: ${found.length}`}</p>
-      <div class="listing">
-        ${found.map(({ address, title, page }) => html`<a href="#${address}"><b>${title}</b><span>${page.title}</span></a>`)}
+    const found = searchSections(this.#search);
+    const words = wordsOf(this.#search);
+    const status =
+      found.length === 0
+        ? 'No section has those words.'
+        : `${plural(found.length, 'section')} found. Enter opens “${found[this.chosen]?.title}”.`;
+    return html`<p class="status" role="status">${status}</p>
+      <div class="listing found">
+        ${found.map(
+          ({ address, title, page, text }, index) =>
+            html`<a href="#${address}" aria-current=${index === this.chosen} @click=${() => (this.chosen = index)}>
+              <b>${title}</b><span>${page.title}</span>
+              <p>${snippetOf(text, words).map((piece, at) => (at % 2 ? html`<mark>${piece}</mark>` : piece))}</p>
+            </a>`,
+        )}
       </div>`;
   }
 
@@ -105,15 +166,14 @@ export class KbManual extends KbElement {
     // Any other address is a notebook's, which must not take the place of the reader's own.
     if (!isInManual(address)) return void (link.target = '_blank');
     this.#places.delete(address);
-    if (address !== this.address) return;
-    this.search = '';
-    this.requestUpdate();
+    if (address === this.address) this.requestUpdate();
   }
 
   #onKey(event: KeyboardEvent): void {
     if (keyOf(event) !== 'Ctrl+K') return;
     event.preventDefault();
-    this.querySelector('input')!.focus();
+    this.field.focus();
+    this.field.select();
   }
 
   #leave(): void {

@@ -29,9 +29,13 @@ export const SECTIONS: Section[] = PAGES.flatMap((page) => {
   });
 });
 
+export function wordsOf(query: string): string[] {
+  return query.toLowerCase().split(/\s+/).filter(Boolean);
+}
+
 /** The sections that hold every word: first those that they name, then by how often they occur. */
 export function searchSections(query: string): Section[] {
-  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+  const words = wordsOf(query);
   const scoreOf = ({ title, text }: Section): number => {
     const counts = words.map((word) => text.toLowerCase().split(word).length - 1);
     const isNamed = words.every((word) => title.toLowerCase().includes(word));
