@@ -42,7 +42,7 @@ export interface Trace {
 /** Each of these replays a recorded call on copies of its inputs. */
 export interface DebugApi {
   trace(call: string, invocation: Invocation): Trace;
-  accesses(call: string): AccessMap;
+  accesses(call: string, around?: Invocation): AccessMap;
   /** Who last wrote an element or a texel of a displayed buffer or texture. Rejects with the reason if unknown. */
   writerOf(
     view: string,

@@ -135,7 +135,7 @@ describe('the access map', () => {
     expect(map.variables).toContainEqual({ name: 'tile', space: 'workgroup', length: 8 });
     expect(map.invocations[9]).toMatchObject({
       id: [9, 0, 0],
-      workgroup: 1,
+      workgroup: '1',
       counts: { storageReads: 1, storageWrites: 1, workgroupReads: 4, workgroupWrites: 3 },
     });
     const own = map.accesses

@@ -33,14 +33,26 @@ export class KbAccessMap extends KbElement {
 
   protected override willUpdate(changed: PropertyValues): void {
     if (!changed.has('map') && !changed.has('chosen')) return;
-    const { invocations, variables, accesses } = this.map;
-    const groupOf = (invocation: number): string => String(invocations[invocation]!.workgroup);
+    const { invocations, variables, accesses, chosen: asked } = this.map;
+    const old = changed.get('map') as AccessMap | undefined;
+    if (old && old.invocations[old.chosen!]?.label !== invocations[asked!]?.label)
+      this.chosen = undefined;
+    const groupOf = (invocation: number): string => invocations[invocation]!.workgroup;
     const isShared = ({ variable }: Access): boolean => variables[variable]!.space === 'workgroup';
     const groups = [...new Set([...invocations.keys()].map(groupOf))];
     this.#workgroups = groups.length > 1 ? [...groups, ALL] : groups;
     // Each workgroup has its own workgroup memory, so that is shown for one at a time.
     const telling = accesses.find(({ isFaulty }) => isFaulty) ?? accesses.find(isShared);
-    const usual = telling && isShared(telling) ? groupOf(telling.invocation) : ALL;
+    const faulty = accesses.filter((access) => access.isFaulty && !isShared(access));
+    const own = faulty.find(({ invocation }) => invocation === asked);
+    const racesOutside = faulty.some(
+      ({ invocation, variable, element }) =>
+        variable === own?.variable &&
+        element === own.element &&
+        groupOf(invocation) !== groupOf(own.invocation),
+    );
+    const shownFor = asked ?? (telling && isShared(telling) ? telling.invocation : undefined);
+    const usual = shownFor === undefined || racesOutside ? ALL : groupOf(shownFor);
     const workgroup = [this.chosen, usual, groups[0]].find((it) => this.#workgroups.includes(it!));
     this.#workgroup = workgroup ?? ALL;
     const isIn = (invocation: number): boolean => [ALL, groupOf(invocation)].includes(workgroup!);
@@ -51,6 +63,15 @@ export class KbAccessMap extends KbElement {
     const members = [...invocations.keys()].filter(isIn);
     this.#layout = layOut(this.map, members, shown.slice(0, MOST_DRAWN));
     this.subject = undefined;
+  }
+
+  protected override updated(changed: PropertyValues): void {
+    if (!changed.has('map')) return;
+    const phases = this.querySelector('.phases')!;
+    const node = phases.querySelector(`[data-invocation="${this.map.chosen}"]`);
+    if (!node) return;
+    const { left, width } = phases.getBoundingClientRect();
+    phases.scrollBy(node.getBoundingClientRect().left - left - width / 2, 0);
   }
 
   override render(): TemplateResult {
@@ -79,7 +100,7 @@ export class KbAccessMap extends KbElement {
         ${phases.length === 0 ? 'No storage or workgroup memory was touched.' : nothing}
       </div>
       ${this.#counts()}
-      ${map.isPartial || this.#isCut ? html`<p class="partial">This is only the first part of the dispatch. A smaller one is shown whole.</p>` : nothing}
+      ${map.isPartial || this.#isCut ? html`<p class="partial">This is only a part of the dispatch. A smaller one is shown whole.</p>` : nothing}
     `;
   }
 

@@ -8,6 +8,7 @@ import { keyOf } from '../keys.ts';
 import { Question } from '../views/question.ts';
 import { choice, numberField, tabs } from '../views/tools.ts';
 import type { Workbench } from '../workbench.ts';
+import { followLine } from './breakpoints.ts';
 import './kb-access-map.ts';
 import './kb-stepper.ts';
 import type { KbStepper } from './kb-stepper.ts';
@@ -27,7 +28,8 @@ export class KbDebugger extends KbElement {
   @state() private call: RecordedCall | undefined;
   @state() private invocation: Invocation = [0, 0, 0];
   @state() private tab: Tab = 'step';
-  @state() private breakpoints: readonly Breakpoint[] = [];
+  /** Each with its cell's text when it was set, from which it is followed through edits. */
+  @state() private anchors: readonly (Breakpoint & { source: string })[] = [];
   /** The text that the trace is of, for each of its cells that has not been edited since. */
   @state({ hasChanged: differsInContent }) private sources: [cell: string, text: string][] = [];
   /** The WGSL as it last ran. An edit can move a kernel's lines without re-running its caller. */
@@ -45,10 +47,27 @@ export class KbDebugger extends KbElement {
   /** The call's place among the cell's, by which it is found again after a re-run. */
   #place = { index: 0, kernel: '' };
 
+  /** The breakpoints, at the lines that they have in the traced text. */
+  get #breakpoints(): Breakpoint[] {
+    const traced = new Map(this.#trace.answer?.sources);
+    return this.anchors.flatMap(({ cell, line, source }) => {
+      const now = followLine(source, line, traced.get(cell) ?? source);
+      return now ? [{ cell, line: now }] : [];
+    });
+  }
+
+  /** The invocation that the access map is to show, unless the reader has named none. */
+  get #mapped(): Invocation | undefined {
+    return this.request.invocation || this.invocation.some(Boolean) ? this.invocation : undefined;
+  }
+
   toggleBreakpoint({ cell, line }: Breakpoint): void {
-    const others = this.breakpoints.filter((at) => at.cell !== cell || at.line !== line);
-    this.breakpoints =
-      others.length < this.breakpoints.length ? others : [...others, { cell, line }];
+    const source = this.bench.document.cell(cell)?.source ?? '';
+    const others = this.anchors.filter(
+      (at) => at.cell !== cell || followLine(at.source, at.line, source) !== line,
+    );
+    this.anchors =
+      others.length < this.anchors.length ? others : [...others, { cell, line, source }];
     if (!this.matches(':focus-within')) this.panel.focus();
   }
 
@@ -76,8 +95,11 @@ export class KbDebugger extends KbElement {
     this.#dropEdited();
     if (!call) return;
     this.#trace.ask(call, [invocation, this.compiled], () => this.#record(call, invocation));
+    const mapped = this.#mapped;
     if (this.tab === 'accesses')
-      this.#map.ask(call, undefined, () => session.worker.call('accesses', call.id));
+      this.#map.ask(call, [mapped, this.compiled], () =>
+        session.worker.call('accesses', call.id, mapped),
+      );
   }
 
   protected override updated(changed: PropertyValues<this>): void {
@@ -122,7 +144,7 @@ export class KbDebugger extends KbElement {
       : 'This call is no longer recorded. Run its cell, or step one frame of its animation.';
     if (failure) return html`<p class="caption warning" role="alert">${failure}</p>`;
     const [traced, map] = [this.#trace.answer, this.tab === 'accesses' && this.#map.answer];
-    const stepper = html`<kb-stepper ?hidden=${this.tab !== 'step'} .trace=${traced?.trace} .sources=${new Map(this.sources)} .breakpoints=${this.breakpoints}></kb-stepper>`;
+    const stepper = html`<kb-stepper ?hidden=${this.tab !== 'step'} .trace=${traced?.trace} .sources=${new Map(this.sources)} .breakpoints=${this.#breakpoints}></kb-stepper>`;
     return html`${traced ? keyed(traced.kernel, stepper) : nothing}
       ${map ? html`<kb-access-map .map=${map}></kb-access-map>` : nothing}`;
   }

@@ -1,14 +1,16 @@
 import type { Variable } from '../../wgsl/instrument/sites.ts';
 import type { Triple } from '../../wgsl/reflection.ts';
 import type { WgslType } from '../../wgsl/types.ts';
-import { eachAccess, type Access, type AccessCounts } from './accesses.ts';
+import { eachAccess, type Access, type AccessCounts, type Invocation } from './accesses.ts';
 import { invocationText, type CallLog } from './log.ts';
 import { RaceFinder } from './races.ts';
 
-/** Which invocation read and wrote which element, for the first invocations of a dispatch. @internal */
+/** Which invocation read and wrote which element, for some workgroups of a dispatch. @internal */
 export interface AccessMap {
   kernel: string;
-  invocations: { id: Triple; label: string; workgroup: number; counts: AccessCounts }[];
+  invocations: { id: Triple; label: string; workgroup: string; counts: AccessCounts }[];
+  /** The index of the invocation that was asked for, if it touched any memory. */
+  chosen?: number;
   /** `length` is in elements. A texture's are its texels, in rows of `width`. */
   variables: { name: string; space: 'storage' | 'workgroup'; length: number; width?: number }[];
   /** `invocation` and `variable` are indices. `phase` counts the barriers that it has passed. */
@@ -28,27 +30,39 @@ export interface AccessMap {
 
 const MOST = { invocations: 256, accesses: 8192, records: 200_000 };
 
-export function accessMapOf(whole: CallLog): AccessMap {
+/** The map is of the first workgroups, but never lacks that of `around`, or else of the first race. */
+export function accessMapOf(whole: CallLog, around?: Triple): AccessMap {
   const log = {
     ...whole,
     history: { ...whole.history, starts: whole.history.starts.slice(0, MOST.records) },
   };
-  const [all, racing] = [[] as Access[], new Set<Access>()];
+  const all: Access[] = [];
+  const races: [Access, Access][] = [];
   const finder = new RaceFinder(
     () => true,
-    (write, other) => racing.add(write).add(other),
+    (write, other) => races.push([write, other]),
   );
   const met = eachAccess(log, (access) => (all.push(access), finder.add(access)));
   // Whole workgroups, in the order of their first invocations.
   const groups = [...new Set(met.map(({ workgroup }) => workgroup))];
   const ranks = new Map(groups.map((group, rank) => [group, rank]));
-  const shown = met
-    .toSorted((a, b) => ranks.get(a.workgroup)! - ranks.get(b.workgroup)!)
-    .slice(0, MOST.invocations);
+  const byRank = (a: Invocation, b: Invocation): number =>
+    ranks.get(a.workgroup)! - ranks.get(b.workgroup)!;
+  const racing = new Set(races.flat());
+  const chosen = around && met.find(({ id }) => String(id) === String(around));
+  const race = races.find((pair) => !chosen || pair.some(({ by }) => by === chosen)) ?? [];
+  const leads = [chosen, ...race.map(({ by }) => by)].filter((lead) => lead !== undefined);
+  const urgency = (it: Invocation): number =>
+    Number(leads.includes(it)) + Number(leads.some(({ workgroup }) => workgroup === it.workgroup));
+  const kept = new Set(
+    met.toSorted((a, b) => urgency(b) - urgency(a) || byRank(a, b)).slice(0, MOST.invocations),
+  );
+  const shown = met.filter((invocation) => kept.has(invocation)).sort(byRank);
   const indices = new Map(shown.map((invocation, index) => [invocation, index]));
   const variables = log.variables.map((variable) => describe(variable, log));
   const known = variables.map(({ length }) => length);
   const wanted = all.filter(({ by, variable }) => variable && indices.has(by));
+  wanted.sort((a, b) => Math.sign(urgency(b.by)) - Math.sign(urgency(a.by)));
   const accesses = wanted.slice(0, MOST.accesses).flatMap((access) => {
     const { by, site, number, offset, phase } = access;
     const variable = number & 0xffff;
@@ -77,12 +91,16 @@ export function accessMapOf(whole: CallLog): AccessMap {
   });
   return {
     kernel: log.kernel,
-    invocations: shown.map(({ id, workgroup, counts }) => ({
+    invocations: shown.map(({ id, counts }) => ({
       id,
       label: invocationText(log, id),
-      workgroup: ranks.get(workgroup)!,
+      workgroup: invocationText(
+        log,
+        id.map((side, axis) => Math.floor(side / log.workgroupSize[axis]!)) as Triple,
+      ),
       counts,
     })),
+    chosen: chosen && indices.get(chosen),
     variables,
     accesses,
     isPartial:

@@ -65,13 +65,15 @@ export class Recording {
 
   /** The steps of `invocation` and of the others in its workgroup. */
   async steps(invocation: Triple): Promise<ReturnType<typeof stepsOf>> {
-    const first = invocation.map((n, i) => n - (n % this.#group[i]!)) as Triple;
-    const last = first.map((n, i) => n + this.#group[i]! - 1) as Triple;
-    return stepsOf(await this.#replay('steps', { first, last }), invocation);
+    return stepsOf(await this.#replay('steps', this.#workgroupOf(invocation)), invocation);
   }
 
-  async accesses(): Promise<AccessMap> {
-    return accessMapOf(await this.#replay('accesses'));
+  async accesses(around?: Triple): Promise<AccessMap> {
+    const map = accessMapOf(await this.#replay('accesses'), around);
+    if (!around || map.chosen !== undefined || !map.isPartial) return map;
+    // The log filled up before it came to that invocation.
+    const own = await this.#replay('accesses', this.#workgroupOf(around));
+    return { ...accessMapOf(own, around), isPartial: true };
   }
 
   /** The invocation that was last to write an element `[index]` or a texel `[x, y]`, if any did. */
@@ -101,6 +103,11 @@ export class Recording {
 
   destroy(): void {
     for (const copy of this.#copies.splice(0)) copy.destroy();
+  }
+
+  #workgroupOf(invocation: Triple): Focus {
+    const first = invocation.map((n, i) => n - (n % this.#group[i]!)) as Triple;
+    return { first, last: first.map((n, i) => n + this.#group[i]! - 1) as Triple };
   }
 
   async #replay(history: 'steps' | 'accesses', focus?: Focus): Promise<CallLog> {

@@ -43,8 +43,8 @@ export class Debugger {
     readonly keeper: () => Gpu,
   ) {}
 
-  accesses(call: string): Promise<ReturnType<DebugApi['accesses']>> {
-    return this.#find(call).recording.accesses();
+  accesses(call: string, around?: Invocation): Promise<ReturnType<DebugApi['accesses']>> {
+    return this.#find(call).recording.accesses(around);
   }
 
   /** Lets go of the calls of an earlier frame, to make room for those of the next. */

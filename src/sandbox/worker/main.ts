@@ -55,7 +55,7 @@ const page: Page = new Channel<PageApi, WorkerApi>(port, {
     }
   },
   trace: (...given) => context.debugger.trace(...given),
-  accesses: (call) => context.debugger.accesses(call),
+  accesses: (call, around) => context.debugger.accesses(call, around),
   writerOf: (...given) => context.debugger.writerOf(...given),
   ...views.viewer.api,
 });
