@@ -132,7 +132,7 @@ export class KbFind extends KbElement {
     this.#go(0);
   }
 
-  #paint(): Range | undefined {
+  #paint(): DOMRect | undefined {
     return paintMatches(patternOf(this.#query), this.found, this.found[this.index]);
   }
 
@@ -147,7 +147,7 @@ export class KbFind extends KbElement {
     this.bench.select(match.cell.id);
     const cell = cellElement(match.cell.id)!;
     cell.unfold();
-    const { top, bottom } = (this.#paint() ?? cell).getBoundingClientRect();
+    const { top, bottom } = this.#paint() ?? cell.getBoundingClientRect();
     const covered = this.querySelector('dialog')!.getBoundingClientRect().bottom;
     if (top < covered || bottom > innerHeight) scrollBy(0, top - (2 * covered + innerHeight) / 3);
   }

@@ -9,21 +9,37 @@ export function paintMatches(
   pattern: RegExp | undefined,
   matches: readonly Match[],
   current: Match | undefined,
-): Range | undefined {
+): DOMRect | undefined {
   const all: Range[] = [];
   let place: Range | undefined;
+  let line: DOMRect | undefined;
   for (const [cell, own] of Map.groupBy(matches, (match) => match.cell)) {
     const element = cellElement(cell.id);
     if (!element || !pattern || (cell !== current?.cell && !isOnScreen(element))) continue;
     const ranges = textBlocks(element).flatMap((block) => rangesIn(block, pattern));
     for (const range of ranges) all.push(range);
+    if (cell !== current?.cell) continue;
+    line = element.querySelector('kb-code-editor')?.lineBoxAt(current.start);
     // Shown prose lacks some of its source, such as the addresses of links.
-    if (cell === current?.cell && ranges.length === own.length)
-      place = ranges[own.indexOf(current)];
+    if (ranges.length === own.length) place = ranges[own.indexOf(current)];
+    // Monaco draws only the lines of a long cell that are near the screen.
+    else if (line) place = rangesOn(line, ranges)[indexOnLine(current, own)];
   }
   paint('match', all);
   paint('current-match', place ? [place] : []);
-  return place;
+  return place?.getBoundingClientRect() ?? line;
+}
+
+function rangesOn(line: DOMRect, ranges: Range[]): Range[] {
+  return ranges.filter((range) => {
+    const { top, height } = range.getBoundingClientRect();
+    return top + height / 2 > line.top && top + height / 2 < line.bottom;
+  });
+}
+
+function indexOnLine({ cell, start }: Match, matches: Match[]): number {
+  const lineStart = cell.source.lastIndexOf('\n', start) + 1;
+  return matches.filter((other) => other.start >= lineStart && other.start < start).length;
 }
 
 function paint(name: string, ranges: Range[]): void {

@@ -6,7 +6,7 @@ import './kb-plain-editor.ts';
 import type { KbPlainEditor } from './kb-plain-editor.ts';
 import { lineMarks, type LineMarks } from './line-marks.ts';
 import type { LiveEditor } from './live-editor.ts';
-import type { CodeLanguage, Marker, TextRange } from './types.ts';
+import { countLines, type CodeLanguage, type Marker, type TextRange } from './types.ts';
 
 /** Monaco takes over touch scrolling, and has no handles for selecting by finger. */
 const touchOnly = matchMedia('(hover: none) and (pointer: coarse)');
@@ -69,8 +69,18 @@ export class KbCodeEditor extends KbElement {
     else this.plain?.focusText(range);
   }
 
+  /** Where on the screen the line with this offset is, whether or not it is drawn. */
+  lineBoxAt(offset: number): DOMRect {
+    const style = getComputedStyle(this);
+    const height = parseFloat(style.lineHeight);
+    const above = countLines(this.source.slice(0, offset)) - 1;
+    const { left, top, width } = this.getBoundingClientRect();
+    const padding = parseFloat(style.getPropertyValue('--code-padding'));
+    return new DOMRect(left, top + padding + above * height, width, height);
+  }
+
   override render(): TemplateResult {
-    this.style.setProperty('--lines', String(this.source.split('\n').length));
+    this.style.setProperty('--lines', String(countLines(this.source)));
     return html`
       <div class="monaco-host" ?hidden=${!this.isLive}></div>
       ${

@@ -6,8 +6,11 @@ import { markPasted } from './pasted-characters.ts';
 import { followPopups } from './popups.ts';
 import { followTypes } from './type-check.ts';
 import type { CodeLanguage, Marker, TextRange } from './types.ts';
+import { followVisiblePart } from './visible-part.ts';
 
 const LANGUAGE_IDS = { wgsl: 'wgsl', ts: 'typescript' };
+
+const TYPING_PAUSE_MS = 250;
 
 const SEVERITIES = {
   error: MarkerSeverity.Error,
@@ -39,7 +42,7 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions & Record<string, unkn
   matchBrackets: 'near',
   scrollBeyondLastLine: false,
   scrollBeyondLastColumn: 2,
-  // The editor is as tall as its text, and the wheel belongs to the page.
+  // The cell is as tall as its text, and the wheel belongs to the page.
   scrollbar: {
     vertical: 'hidden',
     verticalScrollbarSize: 0,
@@ -68,6 +71,7 @@ export class LiveEditor {
   readonly #model: editor.ITextModel;
   readonly #owner: EditorOwner;
   #decorations: string[] = [];
+  #decorating: ReturnType<typeof setTimeout> | undefined;
   #view: editor.IStandaloneCodeEditor | undefined;
   #viewState: editor.ICodeEditorViewState | null = null;
 
@@ -80,7 +84,9 @@ export class LiveEditor {
     this.#model.onDidChangeLanguage(() => this.#decorate());
     this.#model.onDidChangeContent(() => {
       owner.edit(this.#model.getValue());
-      this.#decorate();
+      // Finding the marks reads the whole text. Until then, Monaco moves them with the edits.
+      clearTimeout(this.#decorating);
+      this.#decorating = setTimeout(() => this.#decorate(), TYPING_PAUSE_MS);
     });
   }
 
@@ -96,6 +102,7 @@ export class LiveEditor {
     view.onDidChangeCursorPosition(({ source }) => {
       if (source !== 'mouse' && view.hasTextFocus()) this.#scrollToCaret();
     });
+    followVisiblePart(view);
     followEntryPointClicks(view);
     followPopups(view, (isOpen) => this.#owner.setPopup(isOpen));
     const resize = (): void => view.updateOptions(metricsOf(host));
@@ -146,6 +153,7 @@ export class LiveEditor {
 
   dispose(): void {
     this.hide();
+    clearTimeout(this.#decorating);
     this.#model.dispose();
   }
 
@@ -160,7 +168,7 @@ export class LiveEditor {
       const position = this.#view?.getPosition();
       const host = this.#view?.getContainerDomNode();
       if (!this.#view?.hasTextFocus() || !position || !host) return;
-      const mark = host.appendChild(document.createElement('div'));
+      const mark = host.parentElement!.appendChild(document.createElement('div'));
       mark.className = 'caret-mark';
       mark.style.top = `${this.#view.getTopForLineNumber(position.lineNumber)}px`;
       mark.scrollIntoView({ block: 'nearest' });

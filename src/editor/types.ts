@@ -23,3 +23,9 @@ export function offsetAt(text: string, { line, column }: Position): number {
   const above = text.split('\n').slice(0, line - 1);
   return above.reduce((offset, { length }) => offset + length + 1, column - 1);
 }
+
+export function countLines(text: string): number {
+  let count = 1;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}

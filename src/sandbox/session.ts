@@ -29,6 +29,8 @@ export interface SessionOptions {
 
 /** Work that has kept the worker for this long, when Stop comes, is what Stop was meant for. */
 const STUCK_MS = 250;
+/** Outputs that come within this time are announced together, so that the page draws them once. */
+const OUTPUT_BATCH_MS = 16;
 
 export type Worker = Channel<WorkerApi, PageApi>;
 
@@ -51,6 +53,8 @@ export class Session {
   readonly #submitted = new Map<string, Cell>();
   /** The cells that Live submitted. */
   readonly #capped = new Set<string>();
+  /** The cells with outputs that the listeners have not heard of. */
+  readonly #unannounced = new Set<string>();
   #worker!: Worker;
   #terminate!: () => void;
   #runCount = 0;
@@ -200,7 +204,8 @@ export class Session {
       hold: (id, hold) => this.#change(id, (record) => record.setHold(hold)),
       output: (id, output) => {
         if (this.#options.output) return this.#options.output(id, output);
-        this.#change(id, (record) => record.addOutput(output));
+        this.#recordOf(id).addOutput(output);
+        this.#notifySoon(id);
       },
       omitted: (id, count) => this.#change(id, (record) => record.setOmitted(count)),
       frame: (id, report) => this.#change(id, (record) => record.setFrame(report)),
@@ -262,12 +267,23 @@ export class Session {
   }
 
   #change(id: string, change: (record: CellRecord) => void): void {
-    if (!this.#records.has(id)) this.#records.set(id, new CellRecord());
-    change(this.#records.get(id)!);
+    change(this.#recordOf(id));
     this.#notify(id);
   }
 
+  #recordOf(id: string): CellRecord {
+    if (!this.#records.has(id)) this.#records.set(id, new CellRecord());
+    return this.#records.get(id)!;
+  }
+
+  #notifySoon(cell: string): void {
+    if (this.#unannounced.has(cell)) return;
+    this.#unannounced.add(cell);
+    setTimeout(() => this.#unannounced.has(cell) && this.#notify(cell), OUTPUT_BATCH_MS);
+  }
+
   #notify(cell?: string): void {
+    if (cell) this.#unannounced.delete(cell);
     for (const listener of this.#listeners) listener(cell);
   }
 }

@@ -82,6 +82,9 @@ export class KbBufferView extends KbElement {
       const fits = series.count === picture?.look.series?.count;
       this.#picture = fits ? { ...picture, look: { ...picture.look, series } } : picture;
     }
+    // A part of other data would be an arbitrary one.
+    if ((changed.get('output') ?? output).length !== output.length || changed.has('reading'))
+      this.zoom = undefined;
     if (this.ended) return;
     if (this.#showsStatistics)
       this.#statistics.ask(output, series, () => worker.call('statistics', view, { series }));
@@ -143,7 +146,7 @@ export class KbBufferView extends KbElement {
         return html`<kb-texture-view .output=${this.#picture} .worker=${worker} .ended=${this.ended}></kb-texture-view>`;
       default: {
         const { lines = [], barWidth } = this.#plot.answer ?? {};
-        return html`<kb-plot .lines=${lines} .barWidth=${barWidth} across=${barWidth ? 'from' : 'index'} @kb-zoom=${this.#onZoom}></kb-plot>`;
+        return html`<kb-plot .lines=${lines} .barWidth=${barWidth} .isPart=${this.#tab === 'plot' && !!this.zoom && !this.ended} across=${barWidth ? 'from' : 'index'} @kb-zoom=${this.#onZoom}></kb-plot>`;
       }
     }
   }

@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
+import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { KbElement } from '../../editor/element.ts';
 import type { Cell } from '../../notebook/model.ts';
@@ -11,9 +12,10 @@ import { plural } from '../format.ts';
 import { benchFigure, differencesFigure } from './figures.ts';
 import './kb-buffer-view.ts';
 import './kb-controls-view.ts';
-import './kb-texture-view.ts';
+import { pictureSize } from './kb-texture-view.ts';
 import './kb-value-view.ts';
 import { fileLine, progressLine } from './lines.ts';
+import { NearScreen } from './near-screen.ts';
 import { slotsOf, type Slot } from './slots.ts';
 import './views.css';
 import './pictures.css';
@@ -22,40 +24,77 @@ import './tables.css';
 /** An output's view lives in the worker that made it; after Stop, its name means nothing. */
 const makers = new WeakMap<Output, Worker>();
 const WITH_TOOLS: Output['kind'][] = ['buffer', 'texture', 'graph'];
+/** So many of a cell's figures are drawn wherever they are. The others wait to come near the screen. */
+const ALWAYS_DRAWN = 12;
+/** So many places are made for waiting figures in one frame. */
+const PLACES_PER_FRAME = 60;
 
 @customElement('kb-outputs')
 export class KbOutputs extends KbElement {
   @property({ attribute: false }) cell!: Cell;
   @property({ attribute: false }) result: CellResult = IDLE;
   @property({ attribute: false }) worker!: Worker;
+  readonly #near = new NearScreen(this);
+  /** A figure that has been drawn stays, with whatever the reader has done to it. */
+  readonly #drawn = new WeakSet<Output>();
+  #room = ALWAYS_DRAWN + PLACES_PER_FRAME;
+  #isGrowing = false;
 
   override render(): TemplateResult {
     const { omitted } = this.result;
     const slots = slotsOf(this.result);
+    for (const { output } of slots) if (!makers.has(output)) makers.set(output, this.worker);
+    const figures = slots.filter(({ output }) => isFigure(output));
+    const later = new Set(figures.slice(ALWAYS_DRAWN));
+    const firstWithoutRoom = this.#makeRoom(figures);
     const hasEnded = slots.some(
-      ({ output }) =>
-        WITH_TOOLS.includes(output.kind) && (makers.get(output) ?? this.worker) !== this.worker,
+      ({ output }) => WITH_TOOLS.includes(output.kind) && makers.get(output) !== this.worker,
     );
     return html`
       ${repeat(
-        slots,
+        firstWithoutRoom ? slots.slice(0, slots.indexOf(firstWithoutRoom)) : slots,
         (slot) => slot.key,
-        (slot) => this.#view(slot),
+        (slot) => (later.has(slot) ? this.#whenNear(slot) : this.#view(slot)),
       )}
       ${hasEnded ? html`<p class="caption ended">Run the cell again to use the tools of its outputs.</p>` : nothing}
       ${omitted > 0 ? html`<p class="caption">${plural(omitted, 'more output')} left out.</p>` : nothing}
     `;
   }
 
-  #view({ output, isOld }: Slot): TemplateResult {
-    if (!makers.has(output)) makers.set(output, this.worker);
+  /** Lets the list grow a part at a time, and returns the first figure that is left for later. */
+  #makeRoom(figures: Slot[]): Slot | undefined {
+    this.#room = Math.min(this.#room, Math.max(figures.length, ALWAYS_DRAWN) + PLACES_PER_FRAME);
+    if (figures.length > this.#room && !this.#isGrowing) {
+      this.#isGrowing = true;
+      requestAnimationFrame(() => {
+        this.#isGrowing = false;
+        this.#room += PLACES_PER_FRAME;
+        this.requestUpdate();
+      });
+    }
+    return figures[this.#room];
+  }
+
+  #whenNear(slot: Slot): unknown {
+    const { key, output } = slot;
+    const isLost = output.kind !== 'value' && makers.get(output) !== this.worker;
+    if (this.#near.has(key) && !isLost) this.#drawn.add(output);
+    if (this.#drawn.has(output)) return this.#view(slot, key);
+    return guard([output, isLost], () => {
+      const size = output.kind === 'texture' ? pictureSize(output) : undefined;
+      return html`<div class="placeholder" data-key=${key} data-kind=${output.kind} style=${size ? `--width: ${size.width}px; --ratio: ${size.ratio}` : nothing}
+        >${isLost ? 'Not drawn before Stop' : nothing}</div>`;
+    });
+  }
+
+  #view({ output, isOld }: Slot, key?: string): TemplateResult {
     const worker = makers.get(output);
     const ended = worker !== this.worker;
     switch (output.kind) {
       case 'log':
         return html`<pre class="log" data-level=${output.level} ?data-old=${isOld}>${output.text}</pre>`;
       case 'value':
-        return html`<kb-value-view ?data-old=${isOld} .name=${output.label} .value=${output.value} .plot=${output.plot}></kb-value-view>`;
+        return html`<kb-value-view data-key=${key ?? nothing} ?data-old=${isOld} .name=${output.label} .value=${output.value} .plot=${output.plot}></kb-value-view>`;
       case 'progress':
         return html`<div class="line" ?data-old=${isOld}>${progressLine(output)}</div>`;
       case 'file':
@@ -75,9 +114,14 @@ export class KbOutputs extends KbElement {
       case 'controls':
         return html`<kb-controls-view .controls=${output.controls} .cell=${this.cell}></kb-controls-view>`;
       case 'buffer':
-        return html`<kb-buffer-view ?data-old=${isOld} .output=${output} .worker=${worker} .ended=${ended}></kb-buffer-view>`;
+        return html`<kb-buffer-view data-key=${key ?? nothing} ?data-old=${isOld} .output=${output} .worker=${worker} .ended=${ended}></kb-buffer-view>`;
       case 'texture':
-        return html`<kb-texture-view ?data-old=${isOld} .interactive=${this.result.frame !== undefined} .output=${output} .worker=${worker} .ended=${ended}></kb-texture-view>`;
+        return html`<kb-texture-view data-key=${key ?? nothing} ?data-old=${isOld} .interactive=${this.result.frame !== undefined} .output=${output} .worker=${worker} .ended=${ended}></kb-texture-view>`;
     }
   }
+}
+
+/** Whether it takes a canvas, or questions to the worker, to show it. */
+function isFigure(output: Output): boolean {
+  return output.kind === 'value' ? !!output.plot : ['texture', 'buffer'].includes(output.kind);
 }

@@ -94,11 +94,9 @@ export class KbTextureView extends KbElement {
     const { output, worker, ended, range } = this;
     const showsTools = this.showsTools && !ended;
     const look = this.#look;
-    const [width, height] = [Number(output.size[0]), Number(output.size[1])];
-    const zoom =
-      Number(output.zoom) || Math.max(1, Math.floor(READABLE_SIDE / Math.max(width, height)));
-    this.style.setProperty('--width', `${width * zoom}px`);
-    this.style.setProperty('--ratio', `${width / height}`);
+    const { width, ratio } = pictureSize(output);
+    this.style.setProperty('--width', `${width}px`);
+    this.style.setProperty('--ratio', `${ratio}`);
     // After a failure, the last answer is about another texel.
     const readout = this.pointed && !this.#readout.failure && this.#readout.answer;
     const isHeatMap = look.series !== undefined && !look.other;
@@ -197,6 +195,13 @@ export class KbTextureView extends KbElement {
       this.failure = `This browser could not record it: ${messageOf(error)}`;
     }
   }
+}
+
+/** The width in pixels that a picture takes if there is room, and its shape. */
+export function pictureSize({ size, zoom }: TextureOutput): { width: number; ratio: number } {
+  const [width, height] = [Number(size[0]), Number(size[1])];
+  const factor = Number(zoom) || Math.max(1, Math.floor(READABLE_SIDE / Math.max(width, height)));
+  return { width: width * factor, ratio: width / height };
 }
 
 function kindOf({ format, layers, mips, look }: TextureOutput): string {

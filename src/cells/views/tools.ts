@@ -73,3 +73,8 @@ export function numberField(
       .value=${value === undefined ? '' : formatNumber(Number(value))} @change=${onChange} />
   </label>`;
 }
+
+/** The way out of a zoom, over the corner of a plot or a picture. */
+export function showAllButton(action: () => void): TemplateResult {
+  return html`<button class="button show-all" @click=${action}>Show all</button>`;
+}
