@@ -54,6 +54,8 @@ function worksAt(target: Element, id: CommandId, key: string): boolean {
   if (id === 'undo' || id === 'redo')
     return key.startsWith('Ctrl+') && (isInEditor(target) || !target.matches(TEXT_FIELD));
   if (whileTyping) return true;
+  // The header's buttons have no use for a sign such as `?` or `+`.
+  if (target.matches('kb-header button')) return /^[^A-Z]$/.test(key);
   // With nothing focused, no key may change a cell, and the arrows scroll.
   return target === document.body && group !== 'Cells' && !/^(Enter|Arrow)/.test(key);
 }

@@ -35,7 +35,7 @@ export class KbVersions extends KbElement {
       'Earlier versions',
       html`<div class="bar">
           <select aria-label="Version" @change=${(event: Event) => (this.chosen = (event.target as HTMLSelectElement).selectedIndex)}>
-            ${versions.map(({ time, lost }) => html`<option>${DATE.format(time)}${lost ? ` · has ${lost}` : ''}</option>`)}
+            ${versions.map(({ time, lost }) => html`<option>${DATE.format(time)}${lost ? ` · has “${lost}”` : ''}</option>`)}
           </select>
           <button class="button primary" @click=${() => this.#restore(version)}>Restore</button>
         </div>
