@@ -121,6 +121,7 @@ test('grade takes a zip and a form export for lessons that share an ID, and writ
   ]);
   const page = readFileSync(join(folder, 'out/marks.html'), 'utf8');
   expect(page).toContain('=1+1 &lt;img src=x&gt;');
+  expect(page).toContain('<h1>shared</h1>');
   expect(page).toContain('expected 3, got 2');
   expect(page).not.toMatch(/<img|<script|<link/);
 
@@ -141,6 +142,7 @@ test('build lists what it publishes, and keeps answers, hand-ins and earlier bui
     'draft.md': '# Draft\n',
     'hand-ins/bo.md': RIGHT,
     'links.md': `- Ada: https://example.org/#${encodeLink(handIn)}\n`,
+    'march/cy.md': RIGHT,
     'notes.md': '---\npublish: false\n---\n\n# Notes\n',
     'old/course/course.json': '{}',
     'old/course/1-doubling.md': LESSON,
@@ -166,6 +168,7 @@ Left out:
  notes.md publish: false
  answers.md named as answers
  done.md an answered copy of 1-doubling.md
+ march/cy.md an answered copy of 1-doubling.md
 Built tidy, without solutions.
 `);
   expect(stderr).toContain('1-doubling.md has an exercise double too');

@@ -1,4 +1,4 @@
-import { readFile, stat } from 'node:fs/promises';
+import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join, relative, resolve } from 'node:path';
 import { COURSE_INDEX, type Course, type Lesson } from '../notebook/course.ts';
 import {
@@ -57,6 +57,13 @@ export async function lessonFiles(path: string): Promise<string[]> {
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
   const { paths } = await sortOut(path, { solutions: false }, () => false);
   return paths.filter(isLesson).map((it) => join(path, it));
+}
+
+/** That of the folder's introduction, or else the folder's name. */
+export async function courseTitle(folder: string): Promise<string> {
+  const path = (await readdir(folder)).find((name) => INTRODUCTION.test(name));
+  const cells = path ? (await readNotebook(join(folder, path))).cells : [];
+  return titleOf(cells) ?? basename(resolve(folder));
 }
 
 /** What a site holds of the course in `folder`. */

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { mkdir, open, writeFile } from 'node:fs/promises';
-import { basename, dirname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { answersOf, cellsThrough } from '../notebook/exercises.ts';
 import type { Cell } from '../notebook/model.ts';
 import type { CellReport } from '../notebook/report.ts';
 import { readAttachment } from './attachments.ts';
+import { courseTitle } from './course.ts';
 import { causeOf } from './errors.ts';
 import { withWorkOf } from './grading/answers.ts';
 import { findHandIns, handInsAt, type HandIn } from './grading/hand-ins.ts';
@@ -87,9 +88,10 @@ export async function grade(
   console.error(`${results.length - unmarked.length} marked, ${unmarked.length} not marked.`);
   // A mistyped path must not wipe out the marks of an earlier run.
   if (unmarked.length === results.length) return false;
-  const title = lessons.length === 1 ? lessons[0]!.title : basename(resolve(course));
+  const answered = lessons.filter((lesson) => results.some((result) => result.lesson === lesson));
+  const title = answered.length === 1 ? answered[0]!.title : await courseTitle(course);
   if (out) await writeFile(out, sheetOf(results));
-  if (report) await writeFile(report, reportPage(title, lessons, results));
+  if (report) await writeFile(report, reportPage(title, answered, results));
   return true;
 }
 
@@ -116,7 +118,7 @@ async function resultsOf(handIn: HandIn, lessons: Lesson[], run: RunLesson): Pro
     for (const lesson of lessonsAnswered(cells, lessons)) {
       const { exercises } = lesson;
       const reports = await run(lesson, withWorkOf(cells, cellsThrough(lesson.cells, exercises)));
-      const marks = exercises.map((each) => markOf(each, answers.get(each.id), reports));
+      const marks = exercises.map((each) => markOf(each, answers.get(each.id), reports, lesson));
       results.push({ ...blank, lesson, marks });
     }
   } catch (error) {

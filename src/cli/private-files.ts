@@ -64,7 +64,9 @@ export function findAnswers(
   }
   const kept = [...notebooks].filter(([path]) => !reasonFor(path, reasons));
   for (const [path, notebook] of kept) {
-    const original = kept.find(([, other]) => isAnsweredCopy(notebook, other));
+    const original = kept.find(([otherPath, other]) =>
+      isAnsweredCopy(notebook, other, foldersOf(path).length > foldersOf(otherPath).length),
+    );
     if (original && !publishSetting(notebook))
       reasons.set(path, `an answered copy of ${original[0]}`);
   }
@@ -95,8 +97,11 @@ function namesAnswers(name: string, stems: string[]): boolean {
   return rest === '' || stems.some((stem) => essence(stem) === rest);
 }
 
-/** It has another lesson's solution in an exercise, or is that lesson with other text in them. */
-function isAnsweredCopy(copy: Notebook, original: Notebook): boolean {
+/**
+ * It has another lesson's solution in an exercise, or is that lesson with other text in them. Of two
+ * that differ only so, the copy is the one without solutions, or the one in a subfolder.
+ */
+function isAnsweredCopy(copy: Notebook, original: Notebook, isDeeper: boolean): boolean {
   const theirs = new Map(exercisesOf(original.cells).map((exercise) => [exercise.id, exercise]));
   const isSameLesson = titleOf(copy.cells) === titleOf(original.cells);
   return exercisesOf(copy.cells).some(({ id, cell, solution, checks }) => {
@@ -104,8 +109,12 @@ function isAnsweredCopy(copy: Notebook, original: Notebook): boolean {
     if (!other?.solution || other.cell.source === cell.source) return false;
     // A later lesson may start from an earlier one's solution, but then has another of its own.
     if (solution && solution.source !== other.solution.source) return false;
+    if (!isSameLesson && checks[0] && checks[0].source !== other.checks[0]?.source) return false;
     const isSameCheck = isSameLesson && checks[0]?.source === other.checks[0]?.source;
-    return cell.source.trim() === other.solution.source.trim() || (isSameCheck && !solution);
+    return (
+      cell.source.trim() === other.solution.source.trim() ||
+      (isSameCheck && (!solution || isDeeper))
+    );
   });
 }
 

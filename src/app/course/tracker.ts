@@ -86,14 +86,13 @@ export class Tracker implements ExerciseMemory {
       const answer = source === this.read(id).starter ? undefined : source;
       if (!this.#texts.has(id)) this.#meet(id, source);
       else if (isOwn) this.write(id, { answer, passed: undefined });
-      else this.#notes.set(id, { ...this.read(id), ...this.#storedAnswer(id) });
+      else this.#notes.set(id, { ...this.read(id), ...this.#stored(id) });
       this.#texts.set(id, source);
     }
   }
 
-  #storedAnswer(id: string): ExerciseNotes {
-    const { answer, passed, check } = readNotes(this.#scope, id);
-    return { answer, passed, check };
+  #stored(id: string): ExerciseNotes {
+    return { answer: undefined, passed: undefined, ...readNotes(this.#scope, id) };
   }
 
   #meet(id: string, source: string): void {

@@ -2,6 +2,7 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../editor/element.ts';
 import type { Exercise } from '../../notebook/exercises.ts';
+import { coverOf } from '../../notebook/hand-in.ts';
 import { wordValue } from '../../notebook/model.ts';
 import { icon } from '../icons.ts';
 import { lineDiff } from '../line-diff.ts';
@@ -91,6 +92,8 @@ export class KbExercise extends KbElement {
 
   /** What an author must mend before learners get this exercise. */
   #advice(exercise: Exercise, verdict: boolean | undefined, starter: string): string | undefined {
+    // A hand-in opens with answers where the starters were.
+    if (coverOf(this.bench.document.cells)) return undefined;
     const { id, cell, solution } = exercise;
     const isUncut = lacksStarter(this.bench, exercise);
     if (isUncut && cell.source === starter)

@@ -32,6 +32,7 @@ export function markOf(
   { id, cell, checks }: Exercise,
   answer: string | undefined,
   reports: CellReport[],
+  lesson: Lesson,
 ): Mark {
   const isAttempted = answer !== undefined && answer.trim() !== cell.source.trim();
   const mark = { exercise: id, passed: false, isAttempted };
@@ -41,7 +42,11 @@ export function markOf(
     return { ...mark, passed: true, message: '' };
   // A check that never ran was held up by a timeout, or by a cell above.
   const stopped = reports.filter(({ state }) => state === 'stopped');
-  const problems = [...own, ...stopped, ...reports].flatMap((report) => report?.problems ?? []);
+  const allChecks = new Set(lesson.exercises.flatMap((it) => it.checks.map((check) => check.id)));
+  const rest = reports.filter((report) => !allChecks.has(report.cell));
+  const problems = [...own, ...stopped, ...rest, ...reports].flatMap(
+    (report) => report?.problems ?? [],
+  );
   const cause = problems.find(({ severity }) => severity === 'error');
   const place = cause?.cell === cell.id ? `Line ${cause.line}: ` : '';
   const message = (cause?.message ?? 'Its check did not run.').slice(0, LONGEST_MESSAGE);

@@ -33,9 +33,9 @@ export function reportPage(
   const unmarked = results.filter(({ problem }) => problem !== undefined);
   const marks = marked.flatMap((result) => result.marks);
   const date = new Date().toLocaleString('en-GB', { dateStyle: 'long', timeStyle: 'short' });
-  const sections = lessons.flatMap((lesson) => {
+  const sections = lessons.map((lesson) => {
     const own = marked.filter((result) => result.lesson === lesson);
-    return own.length > 0 ? lessonSection(lesson, own, lessons.length > 1) : [];
+    return lessonSection(lesson, own, lessons.length > 1);
   });
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8" /><meta name="generator" content="kernelbook grade" />
