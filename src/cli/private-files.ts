@@ -64,9 +64,12 @@ export function findAnswers(
   }
   const kept = [...notebooks].filter(([path]) => !reasonFor(path, reasons));
   for (const [path, notebook] of kept) {
-    const original = kept.find(([otherPath, other]) =>
-      isAnsweredCopy(notebook, other, foldersOf(path).length > foldersOf(otherPath).length),
-    );
+    const original = kept.find(([otherPath, other]) => {
+      const deeperBy = foldersOf(path).length - foldersOf(otherPath).length;
+      const isAnswered = isAnsweredCopy(notebook, other, deeperBy > 0);
+      // If each looks like a copy of the other, the one further up is the lesson.
+      return isAnswered && !(deeperBy < 0 && isAnsweredCopy(other, notebook, true));
+    });
     if (original && !publishSetting(notebook))
       reasons.set(path, `an answered copy of ${original[0]}`);
   }
