@@ -24,7 +24,6 @@ import {
 } from './private-files.ts';
 
 const INTRODUCTION = /^(readme|index)\.(md|markdown)$/i;
-const SOLUTION_FENCE = /^.*(?:```|~~~).*\ssolution=\S/m;
 
 interface Choice {
   solutions?: boolean;

@@ -52,6 +52,11 @@ export function withoutSolutions(cells: readonly Cell[]): Cell[] {
   return cells.filter((cell) => wordValue(cell, 'solution') === undefined);
 }
 
+/** Whether a solution stands inside a list, a quote or another block, where it cannot be taken out. */
+export function hasSolutionInText(cells: readonly Cell[]): boolean {
+  return cells.some(({ source }) => /^.*(?:```|~~~).*\ssolution=\S/m.test(source));
+}
+
 export const ROLES = ['exercise', 'solution', 'check'];
 
 export function hasRole(cell: Cell): boolean {

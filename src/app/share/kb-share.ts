@@ -5,6 +5,7 @@ import { formatBytes, formatCount, messageOf, plural } from '../../cells/format.
 import { saveFile } from '../../cells/save-file.ts';
 import { KbElement } from '../../editor/element.ts';
 import { attachedBytes } from '../../notebook/attachments.ts';
+import { hasSolutionInText } from '../../notebook/exercises.ts';
 import { encodeLink } from '../../notebook/link.ts';
 import type { Attachments, Notebook } from '../../notebook/model.ts';
 import { serializeNotebook } from '../../notebook/serialize.ts';
@@ -15,7 +16,7 @@ import type { OpenNotebook } from '../open-notebook.ts';
 import { bundle } from './bundle.ts';
 import { lengthWarning, LONGEST } from './links.ts';
 import { largePictures, shrinkPictures, type Shrunk } from './shrink.ts';
-import { countSolutions, forLearners, hasSolutionInText } from './solutions.ts';
+import { countSolutions, forLearners } from './solutions.ts';
 import './share.css';
 
 /** A link takes about four characters for three bytes of a file, and a little more for packing. */
@@ -48,13 +49,21 @@ export class KbShare extends KbElement {
     const attachments = new Map(notebook.attachments);
     this.attachments = new Map(attachments);
     this.missing = missing;
-    this.shrunk = this.shrinks
-      ? await shrinkPictures(attachments, roomForPictures(notebook))
-      : new Map();
+    this.shrunk = this.shrinks ? await this.#shrink(notebook) : new Map();
     for (const [path, { url }] of this.shrunk) attachments.set(path, url);
     this.link = linkTo(this.shrunk.size > 0 ? { ...notebook, attachments } : notebook);
     if (!this.link) throw new RangeError('Nothing was copied.');
     return this.link;
+  }
+
+  async #shrink(notebook: Notebook): Promise<Map<string, Shrunk>> {
+    try {
+      return await shrinkPictures(this.attachments, roomForPictures(notebook));
+    } catch (error) {
+      // The link on show is that of an earlier choice.
+      this.link = '';
+      throw error;
+    }
   }
 
   async #bundle(withBuiltIn = false): ReturnType<typeof bundle> {
@@ -89,11 +98,10 @@ export class KbShare extends KbElement {
       html`<div class="link-part">
           <div>
             <p>The link holds the notebook itself, with its controls as they are set. Nothing is uploaded.</p>
-            ${this.#solutionsChoice()}
+            ${this.#solutionsChoice()} ${this.#shrinkChoice()}
             ${link ? this.#field('Link', link) : nothing}
             ${link ? html`<p class="length">${formatCount(link.length)} characters</p>` : nothing}
             ${this.#warnings().map((warning) => html`<p class="warning">${warning}</p>`)}
-            ${this.#shrinkChoice()}
             ${missing.length > 0 ? html`<p class="warning">Left out, as too large or unreadable: ${missing.join(', ')}.</p>` : nothing}
             ${link ? this.#field('Embed', embedCode(link, this.open.bench.document.title)) : nothing}
           </div>
@@ -107,6 +115,10 @@ export class KbShare extends KbElement {
         </div>
         <p class="status" role="status">${this.status}</p>`,
     );
+  }
+
+  get #canShrink(): boolean {
+    return largePictures(this.attachments).length > 0;
   }
 
   get #leavesOut(): boolean {
@@ -125,7 +137,7 @@ export class KbShare extends KbElement {
   #shrinkChoice(): unknown {
     const count = largePictures(this.attachments).length;
     const isTooLong = this.link === '' || (this.link?.length ?? 0) > LONGEST.firefox;
-    if (count === 0 || !(isTooLong || this.shrinks)) return nothing;
+    if (!this.#canShrink || !(isTooLong || this.shrinks)) return nothing;
     return this.#choice(
       `Shrink ${count === 1 ? 'the picture' : 'the pictures'} for the link`,
       'Results may then differ. Your notebook, the file and the exports keep the full size.',
@@ -158,7 +170,7 @@ export class KbShare extends KbElement {
     if (this.link === undefined) return [];
     if (!this.link)
       return [
-        'This notebook is too large for a link that a browser would open. Send the file instead.',
+        `This notebook is too large for a link that a browser would open. ${this.#canShrink && !this.shrinks ? 'Shrink its pictures, or send' : 'Send'} the file instead.`,
       ];
     const isLocal = /^(localhost|127\.|\[::1\])/.test(location.host);
     return [

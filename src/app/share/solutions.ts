@@ -3,15 +3,8 @@ import { withoutSolutions } from '../../notebook/exercises.ts';
 import type { Cell, Notebook } from '../../notebook/model.ts';
 import { namedPaths } from '../notebook-files.ts';
 
-const SOLUTION_FENCE = /^.*(?:```|~~~).*\ssolution=\S/m;
-
 export function countSolutions(cells: readonly Cell[]): number {
   return cells.length - withoutSolutions(cells).length;
-}
-
-/** Whether a solution stands inside a list or a quote, where it is part of the text. */
-export function hasSolutionInText(cells: readonly Cell[]): boolean {
-  return cells.some(({ language, source }) => language === 'prose' && SOLUTION_FENCE.test(source));
 }
 
 /** The notebook without its solutions, and without the files that only they name. */

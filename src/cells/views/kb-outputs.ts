@@ -83,7 +83,7 @@ export class KbOutputs extends KbElement {
     return guard([output, isLost], () => {
       const size = output.kind === 'texture' ? pictureSize(output) : undefined;
       return html`<div class="placeholder" data-key=${key} data-kind=${output.kind} style=${size ? `--width: ${size.width}px; --ratio: ${size.ratio}` : nothing}
-        >${isLost ? 'Not drawn before Stop' : nothing}</div>`;
+        >${isLost ? html`<span>Not drawn before Stop. Run the cell again.</span>` : nothing}</div>`;
     });
   }
 
