@@ -6,6 +6,7 @@ import {
   editionOf,
   exercisesOf,
   repeatedExercises,
+  hasSolutionInText,
   withoutSolutions,
 } from '../notebook/exercises.ts';
 import { wordValue, type Cell, type Notebook } from '../notebook/model.ts';
@@ -140,7 +141,7 @@ async function sortOut(
 }
 
 function requireRemovableSolutions(file: string, cells: readonly Cell[]): void {
-  if (withoutSolutions(cells).some(({ source }) => SOLUTION_FENCE.test(source))) {
+  if (hasSolutionInText(withoutSolutions(cells))) {
     throw new Error(
       `${file} has a solution inside a list, a quote or another block, where it cannot be taken out. Move it to the top level.`,
     );
