@@ -93,6 +93,11 @@ for (let n = 0; n < 300; n++) display(picture, { label: 'Picture ' + n });`,
   await isOnScreen(page.getByText('Picture 299')).toBe(true);
   expect((await outputs.boundingBox())!.height).toBe(height);
   expect(await outputs.locator('canvas').count()).toBeLessThan(60);
+
+  const last = outputs.locator('kb-texture-view').last();
+  await last.getByRole('img').dblclick();
+  await button(last, 'Show all').click();
+  await last.locator('[data-zoomed]').waitFor({ state: 'detached' });
 });
 
 test('a breakpoint follows its line, and the access map opens on the workgroup of a race', async () => {

@@ -9,7 +9,6 @@ import { elementAt } from '../../sandbox/tensor-picture.ts';
 import { isSingleChannel } from './look-tools.ts';
 import { Question } from './question.ts';
 import { texelTexts } from './texel-text.ts';
-import { showAllButton } from './tools.ts';
 import { Viewport } from './viewport.ts';
 
 type Pair = readonly [number, number];
@@ -161,7 +160,6 @@ export class KbPicture extends KbElement {
         ${this.#surface?.canvas} ${this.#labelled ? this.#renderLabels() : nothing} ${this.#renderPointed()}
         ${other && !difference ? html`<span class="wipe-line" style=${styleMap({ left: `${100 * wipe}%` })}></span>` : nothing}
       </div>
-      ${this.#isZoomed && !this.ended ? showAllButton(() => this.zoomBy(0)) : nothing}
       ${failure && !failure.includes('stopped') ? html`<span class="caption warning">Not drawn: ${failure}</span>` : nothing}`;
   }
 

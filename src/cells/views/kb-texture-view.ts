@@ -15,7 +15,7 @@ import { isSingleChannel, legend, lookTools } from './look-tools.ts';
 import { Question } from './question.ts';
 import { record } from './recording.ts';
 import { levelsOf, storedValue, texelTexts } from './texel-text.ts';
-import { tabs, toolButton } from './tools.ts';
+import { showAllButton, tabs, toolButton } from './tools.ts';
 
 type Events = HTMLElementEventMap;
 
@@ -119,6 +119,7 @@ export class KbTextureView extends KbElement {
       ${look.other && !ended ? this.#comparison(look) : nothing}
       <div class="footer">
         ${readout ? html`<code class="caption readout" role="status">${readout}</code>` : isHeatMap ? legend(output, isSingleChannel(output, look) ? look : {}, range) : caption(output.label, ...factsOf(output))}
+        ${ended ? nothing : showAllButton(() => this.picture.zoomBy(0))}
         <span class="actions" ?data-busy=${showsTools || !!this.recording} ?hidden=${ended && !this.recording}>
           ${this.interactive || this.recording ? toolButton('record', this.recording ? 'Stop recording' : 'Record a video', () => this.#toggleRecording(), !!this.recording) : nothing}
           ${toolButton('download', 'Save as PNG', () => this.#savePng())}

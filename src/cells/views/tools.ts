@@ -74,7 +74,7 @@ export function numberField(
   </label>`;
 }
 
-/** The way out of a zoom, over the corner of a plot or a picture. */
+/** The way out of a zoom. */
 export function showAllButton(action: () => void): TemplateResult {
   return html`<button class="button show-all" @click=${action}>Show all</button>`;
 }
