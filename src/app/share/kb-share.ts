@@ -129,7 +129,7 @@ export class KbShare extends KbElement {
     const { cells } = this.open.bench.document;
     const count = countSolutions(cells);
     const title = `Include ${count === 1 ? 'the solution' : `the ${plural(count, 'solution')}`}`;
-    const note = `${this.withSolutions ? 'Anyone can read them in' : 'They are left out of'} the link, the file and the exports.`;
+    const note = `${this.withSolutions ? 'Anyone can read solutions in' : 'Solutions are left out of'} the link, the file and the exports.`;
     return html`${count > 0 ? this.#choice(title, note, this.withSolutions, (isOn) => (this.withSolutions = isOn)) : nothing}
       ${hasSolutionInText(cells) ? html`<p class="warning">A solution inside a list or a quote is part of the text, and is shared. Move it to the top level to leave it out.</p>` : nothing}`;
   }
