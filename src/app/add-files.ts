@@ -1,4 +1,4 @@
-import { formatBytes } from '../cells/format.ts';
+import { formatBytes } from '../base/format.ts';
 import type { Workbench } from '../cells/workbench.ts';
 import { attachedBytes, toDataUrl } from '../notebook/attachments.ts';
 import { LIMITS, requireFileSize } from '../notebook/limits.ts';

@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, state } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { COMMANDS, isEnabled, type CommandId, type Shell } from '../cells/commands.ts';
-import { messageOf } from '../cells/format.ts';
+import { messageOf } from '../base/format.ts';
 import '../cells/kb-find.ts';
 import '../cells/kb-notebook.ts';
 import '../cells/kb-outline.ts';

@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { formatBytes } from '../cells/format.ts';
+import { formatBytes } from '../base/format.ts';
 import { differsInContent, KbElement } from '../editor/element.ts';
 import type { MemoryUse } from '../sandbox/messages.ts';
 import { unlessStopped, type Worker } from '../sandbox/session.ts';

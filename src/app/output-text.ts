@@ -5,7 +5,7 @@ import {
   formatShape,
   formatShare,
   plural,
-} from '../cells/format.ts';
+} from '../base/format.ts';
 import { benchLines } from '../cells/views/bench-text.ts';
 import { graphFacts, statisticsText } from '../cells/views/facts.ts';
 import { controlValue } from '../notebook/controls.ts';

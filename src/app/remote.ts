@@ -1,4 +1,4 @@
-import { formatBytes } from '../cells/format.ts';
+import { formatBytes } from '../base/format.ts';
 
 /** A request that the server answered with a failure. */
 export class StatusError extends Error {

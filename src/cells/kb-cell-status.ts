@@ -4,7 +4,7 @@ import { KbElement } from '../editor/element.ts';
 import type { Position } from '../editor/types.ts';
 import type { Problem, TimelineStep } from '../sandbox/messages.ts';
 import { IDLE, type CellResult } from '../sandbox/result.ts';
-import { formatCount, formatDuration, plural } from './format.ts';
+import { formatCount, formatDuration, plural } from '../base/format.ts';
 import { icon } from './icons.ts';
 import './kb-timeline.ts';
 import './timeline.css';

@@ -13,7 +13,7 @@ import { commandButton, sendCommand } from './command-buttons.ts';
 import { describeCell, LANGUAGE_NAMES } from './describe.ts';
 import { isAttempted, isCheck, isSolution } from './exercises/progress.ts';
 import { forLearner, pointsOutOfSight } from './exercises/wording.ts';
-import { plural } from './format.ts';
+import { plural } from '../base/format.ts';
 import { icon } from './icons.ts';
 import './kb-cell-status.ts';
 import './kb-cell-toolbar.ts';

@@ -5,7 +5,7 @@ import { STEP } from '../sandbox/messages.ts';
 import type { CellResult } from '../sandbox/result.ts';
 import { unlessStopped, type Worker } from '../sandbox/session.ts';
 import { sendCommand } from './command-buttons.ts';
-import { formatCount } from './format.ts';
+import { formatCount } from '../base/format.ts';
 import { FrameInputs } from './frame-inputs.ts';
 import { icon, type IconName } from './icons.ts';
 

@@ -5,7 +5,7 @@ import { KbElement } from '../editor/element.ts';
 import type { Envelope } from '../sandbox/look.ts';
 import type { TimelineStep } from '../sandbox/messages.ts';
 import type { CellResult } from '../sandbox/result.ts';
-import { formatBytes, formatCount, formatDuration } from './format.ts';
+import { formatBytes, formatCount, formatDuration } from '../base/format.ts';
 import './views/kb-plot.ts';
 
 const KIND_NAMES = { compile: 'compile', upload: 'upload', dispatch: 'run', read: 'read back' };

@@ -1,6 +1,6 @@
 import { differsInContent } from '../editor/element.ts';
 import type { Position, TextRange } from '../editor/types.ts';
-import { differenceOf } from '../notebook/difference.ts';
+import { differenceOf } from '../base/difference.ts';
 import type { NotebookDocument } from '../notebook/document.ts';
 import { createCell, isRunnable, type Cell, type Language } from '../notebook/model.ts';
 import { IDLE, type CellResult } from '../sandbox/result.ts';

@@ -1,7 +1,7 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import { exercisesOf, withAnswers } from '../notebook/exercises.ts';
-import { splitFileName } from '../notebook/file-name.ts';
+import { splitFileName } from '../base/file-name.ts';
 import { inertFencesOf } from '../notebook/inert-fences.ts';
 import { isRunnable, type Notebook } from '../notebook/model.ts';
 import { openNotebook } from '../notebook/parse.ts';

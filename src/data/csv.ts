@@ -1,6 +1,6 @@
-import { decodeText } from '../notebook/text.ts';
-import { rejectUnknownOptions } from '../runtime/options.ts';
-import { describeValue, suggest } from '../wgsl/wording.ts';
+import { decodeText } from '../base/decode-text.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
+import { describeValue, suggest } from '../base/wording.ts';
 import { ARRAYS, convertColumns, type TextColumn } from './csv-columns.ts';
 import { formOf } from './csv-form.ts';
 import { lineError, type Row } from './csv-rows.ts';

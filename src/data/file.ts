@@ -1,4 +1,4 @@
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 
 /** A file that is damaged, ambiguous or over a limit. The message says where, and what to do. */
 export class DataFileError extends Error {

@@ -1,4 +1,4 @@
-import { rejectUnknownOptions } from '../runtime/options.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 import { requireFile } from './file.ts';
 import { npyError, readHeader, type Header } from './npy-header.ts';
 import { dtypeOf, type Dtype } from './npy-types.ts';

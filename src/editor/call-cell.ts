@@ -9,7 +9,7 @@ import type {
   StageOutput,
 } from '../wgsl/reflection.ts';
 import { isNumeric, typeName, type WgslType } from '../wgsl/types.ts';
-import { RESERVED } from './identifiers.ts';
+import { RESERVED } from '../base/identifiers.ts';
 
 const SIDE = 256;
 const GLOBALS = [

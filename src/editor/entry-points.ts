@@ -6,7 +6,7 @@ import { outlineWgsl } from '../wgsl/outline.ts';
 import { tryReflect } from '../wgsl/service/try-reflect.ts';
 import { importedSources } from '../wgsl/service/workspace.ts';
 import { callCell } from './call-cell.ts';
-import { wordsIn } from './identifiers.ts';
+import { wordsIn } from '../base/identifiers.ts';
 import { contextOf, owners } from './model-context.ts';
 import { showMessage } from './providers.ts';
 import { unitsOf } from './units.ts';

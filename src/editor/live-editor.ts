@@ -1,5 +1,5 @@
 import { editor, MarkerSeverity, Range } from 'monaco-editor/editor.js';
-import { differenceOf } from '../notebook/difference.ts';
+import { differenceOf } from '../base/difference.ts';
 import { followEntryPointClicks, markEntryPoints } from './entry-points.ts';
 import { owners, type EditorOwner } from './model-context.ts';
 import { markPasted } from './pasted-characters.ts';

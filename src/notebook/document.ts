@@ -1,5 +1,5 @@
 import { isControlWord } from './controls.ts';
-import { differenceOf } from './difference.ts';
+import { differenceOf } from '../base/difference.ts';
 import { continueCells } from './identity.ts';
 import { sameContent, withWord, type Cell, type Language, type Notebook } from './model.ts';
 import { titleOf } from './parse.ts';

@@ -1,6 +1,6 @@
 // Whatever leaves the page can be got back: this decides when the notebook must be kept as a version.
 
-import { differenceOf } from './difference.ts';
+import { differenceOf } from '../base/difference.ts';
 import type { Change } from './document.ts';
 import type { Cell, Notebook } from './model.ts';
 

@@ -9,7 +9,7 @@ import {
   type Language,
   type Notebook,
 } from './model.ts';
-import { decodeText } from './text.ts';
+import { decodeText } from '../base/decode-text.ts';
 
 const FORMAT_VERSION = 1;
 /** Stands between two prose cells, which would otherwise read back as one. */

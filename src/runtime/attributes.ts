@@ -1,6 +1,6 @@
 import type { StageInput } from '../wgsl/reflection.ts';
 import { typeName, type StructMember, type WgslType } from '../wgsl/types.ts';
-import { describeValue, suggest } from '../wgsl/wording.ts';
+import { describeValue, suggest } from '../base/wording.ts';
 import { elementBytes } from './buffer-data.ts';
 import type { Buffer } from './buffer.ts';
 import { readOperand, type Operand } from './operand.ts';

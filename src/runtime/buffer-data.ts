@@ -8,7 +8,7 @@ import {
 } from '../wgsl/layout.ts';
 import { parseType } from '../wgsl/reflect-types.ts';
 import { isNumeric, scalarsIn, typeName, type Scalar, type WgslType } from '../wgsl/types.ts';
-import { closestName, describeValue } from '../wgsl/wording.ts';
+import { closestName, describeValue } from '../base/wording.ts';
 
 /** What a buffer holds. */
 export interface BufferShape {

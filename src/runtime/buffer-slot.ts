@@ -2,7 +2,7 @@ import { countRuntimeElements, createEncoder, isList, type Encoder } from '../wg
 import { layoutsAgree, roundUp, runtimeArrayOf, sizeWithCount } from '../wgsl/layout.ts';
 import type { BufferBinding } from '../wgsl/reflection.ts';
 import { isNumeric, scalarsIn, typeName, type WgslType } from '../wgsl/types.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { Buffer } from './buffer.ts';
 import type { Context } from './context.ts';
 import type { Block } from './pool.ts';

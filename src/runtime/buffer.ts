@@ -1,7 +1,7 @@
 import { decode, decodeScalars, type Value } from '../wgsl/decode.ts';
 import { arrayType, roundUp } from '../wgsl/layout.ts';
 import { isNumeric, typeName, type StructType, type WgslType } from '../wgsl/types.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { Allocation, type Making } from './allocation.ts';
 import {
   elementBytes,

@@ -8,12 +8,12 @@ import { reflect, type Program } from '../wgsl/reflect.ts';
 import type { Reflection } from '../wgsl/reflection.ts';
 import { parseSyntax } from '../wgsl/syntax.ts';
 import type { StructType } from '../wgsl/types.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { standingInstruments } from './debug/probe.ts';
 import { foldConstants } from './fold-constants.ts';
 import { createKernel, type Kernel } from './kernel.ts';
-import { rejectUnknownOptions } from './options.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 import { compileModule } from './shader.ts';
 
 export interface CompileOptions {

@@ -1,8 +1,8 @@
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { Buffer } from './buffer.ts';
 import type { Context } from './context.ts';
 import { FORMATS } from './formats.ts';
-import { rejectUnknownOptions } from './options.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 import { requireTransfer, ROW_ALIGNMENT } from './texture-data.ts';
 import {
   boxOf,

@@ -1,4 +1,4 @@
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { createContext, readLimits } from './context.ts';
 import type { Prints } from './debug/findings.ts';
 import { Gpu } from './gpu.ts';

@@ -3,7 +3,7 @@ import { GridFolder } from './fold-grid.ts';
 import { isWholeWorkgroups, readGrid, tileGrid, workgroupsCovering } from './grid.ts';
 import type { Bindings, DispatchOptions } from './kernel.ts';
 import { readIndirect } from './operand.ts';
-import { rejectUnknownOptions } from './options.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 import { Pipelines, type Specialization } from './pipelines.ts';
 import type { Shader } from './shader.ts';
 import { Signature } from './signature.ts';

@@ -1,8 +1,8 @@
-import { describeValue, suggest } from '../wgsl/wording.ts';
+import { describeValue, suggest } from '../base/wording.ts';
 import type { Attributes } from './attributes.ts';
 import type { Buffer } from './buffer.ts';
 import type { Kernel } from './kernel.ts';
-import { rejectUnknownOptions } from './options.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 import type { Constants } from './overrides.ts';
 import { readColor, TRANSPARENT, type Color, type Rgba } from './texture-clear.ts';
 import type { Texture } from './texture.ts';

@@ -1,4 +1,4 @@
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import {
   DRAW_OPTIONS,
   GEOMETRY_OPTIONS,
@@ -10,7 +10,7 @@ import {
 import { announceGeometry, COVERING_TRIANGLE, drawGeometry, readGeometry } from './geometry.ts';
 import { clearKeptDepth, keptDepth } from './kept-depth.ts';
 import type { Bindings } from './kernel.ts';
-import { rejectUnknownOptions } from './options.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 import { coverShader, RenderPipelines } from './render-pipelines.ts';
 import { shaderOf, type Shader } from './shader.ts';
 import { readDepth, readTargets } from './targets.ts';

@@ -1,5 +1,5 @@
 import { typeName } from '../wgsl/types.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { readAttributes, type Stream } from './attributes.ts';
 import type { DrawOptions } from './draw-options.ts';
 import { readIndirect, readOperand, type Operand } from './operand.ts';

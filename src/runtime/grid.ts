@@ -1,6 +1,6 @@
 import type { GridPart } from '../wgsl/grid-rewrite.ts';
 import type { Triple } from '../wgsl/reflection.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 
 /** A size in one to three dimensions. */
 export type Grid = number | readonly number[];

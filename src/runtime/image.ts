@@ -1,10 +1,10 @@
 import { imageDimensionsFromData } from 'image-dimensions';
-import { describeValue, suggest } from '../wgsl/wording.ts';
+import { describeValue, suggest } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { AS_STORED, exactRoute, frameTexels } from './image-alpha.ts';
 import { isWebp, textAt, turnUpright, unturnWebp, type Samples } from './image-orientation.ts';
 import { decodePng, isPng, readPng, type Png } from './image-png.ts';
-import { rejectUnknownOptions } from './options.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 import { textureShape } from './texture-shape.ts';
 import { allocateTexture, createTexture, type Texture } from './texture.ts';
 

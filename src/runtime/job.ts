@@ -2,7 +2,7 @@ import { link } from '../wgsl/link.ts';
 import { reflect } from '../wgsl/reflect.ts';
 import { WgslError } from '../wgsl/diagnostic.ts';
 import type { WgslType } from '../wgsl/types.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { bufferContents } from './buffer-data.ts';
 import { Buffer, createBuffer } from './buffer.ts';
 import type { Context, Limits } from './context.ts';

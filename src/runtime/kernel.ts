@@ -1,6 +1,6 @@
 import type { Buffer } from './buffer.ts';
 import type { Instruments } from '../wgsl/instrument/recorder.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import type { CheckReport } from './debug/findings.ts';
 import { follow } from './debug/outcome.ts';
 import { historyInstruments, Probe } from './debug/probe.ts';

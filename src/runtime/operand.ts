@@ -1,5 +1,5 @@
 import { roundUp } from '../wgsl/layout.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { Buffer } from './buffer.ts';
 import type { Context } from './context.ts';
 import type { Slot } from './slot.ts';

@@ -1,7 +1,7 @@
 import { createEncoder } from '../wgsl/encode.ts';
 import { scalarType } from '../wgsl/layout.ts';
 import type { Override } from '../wgsl/reflection.ts';
-import { describeValue, suggest } from '../wgsl/wording.ts';
+import { describeValue, suggest } from '../base/wording.ts';
 import type { Shader } from './shader.ts';
 
 export type Constants = Readonly<Record<string, number | boolean>>;

@@ -1,4 +1,4 @@
-import { suggest } from '../wgsl/wording.ts';
+import { suggest } from '../base/wording.ts';
 import type { ErrorLog } from './error-log.ts';
 
 const DEFAULTS = {

@@ -1,4 +1,4 @@
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import type { Allocation } from './allocation.ts';
 import { Buffer } from './buffer.ts';
 import type { Context } from './context.ts';

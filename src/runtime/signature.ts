@@ -1,6 +1,6 @@
 import type { Binding, BindingUse } from '../wgsl/reflection.ts';
 import { typeName } from '../wgsl/types.ts';
-import { describeValue, suggest } from '../wgsl/wording.ts';
+import { describeValue, suggest } from '../base/wording.ts';
 import type { Allocation } from './allocation.ts';
 import { BufferSlot } from './buffer-slot.ts';
 import type { Context } from './context.ts';

@@ -1,5 +1,5 @@
 import { typeName } from '../wgsl/types.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { FORMATS, supports } from './formats.ts';
 import type { Shader } from './shader.ts';

@@ -1,5 +1,5 @@
 import { isList } from '../wgsl/encode.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { FORMATS } from './formats.ts';
 import { encodeTexels, uploadTexels } from './texture-data.ts';

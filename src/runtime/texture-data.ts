@@ -2,7 +2,7 @@ import { decodeScalars } from '../wgsl/decode.ts';
 import { isList } from '../wgsl/encode.ts';
 import { roundUp, scalarType } from '../wgsl/layout.ts';
 import type { Triple } from '../wgsl/reflection.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { bytesOf, encodeValues } from './buffer-data.ts';
 import type { Context } from './context.ts';
 import { FORMATS, type Texels } from './formats.ts';

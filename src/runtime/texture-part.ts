@@ -1,6 +1,6 @@
 import type { Triple } from '../wgsl/reflection.ts';
-import { describeValue } from '../wgsl/wording.ts';
-import { rejectUnknownOptions } from './options.ts';
+import { describeValue } from '../base/wording.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 
 /** Some mip levels of some layers of a texture. */
 export interface TexturePart {

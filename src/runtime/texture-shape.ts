@@ -1,8 +1,8 @@
 import type { Triple } from '../wgsl/reflection.ts';
-import { describeValue, suggest } from '../wgsl/wording.ts';
+import { describeValue, suggest } from '../base/wording.ts';
 import type { Limits } from './context.ts';
 import { FORMATS } from './formats.ts';
-import { rejectUnknownOptions } from './options.ts';
+import { rejectUnknownOptions } from '../base/options.ts';
 import { sideAt } from './texture-part.ts';
 
 export type TextureSize =

@@ -1,5 +1,5 @@
 import type { BindingUse, StorageTextureBinding, TextureBinding } from '../wgsl/reflection.ts';
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { FORMATS, supports } from './formats.ts';
 import { Slot } from './slot.ts';

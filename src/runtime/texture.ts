@@ -1,4 +1,4 @@
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { Allocation, type Making } from './allocation.ts';
 import type { Context } from './context.ts';
 import { FORMATS, supports, type Texels } from './formats.ts';

@@ -1,4 +1,4 @@
-import { describeValue } from '../wgsl/wording.ts';
+import { describeValue } from '../base/wording.ts';
 import { race } from './race.ts';
 import { agree, runTrial, type Outcome } from './trial.ts';
 import { choiceListeners, type Choice } from './variants.ts';

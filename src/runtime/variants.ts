@@ -1,4 +1,4 @@
-import { suggest } from '../wgsl/wording.ts';
+import { suggest } from '../base/wording.ts';
 import type { Gpu } from './gpu.ts';
 
 /** The ways in which an operation can be done. */

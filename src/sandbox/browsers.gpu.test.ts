@@ -69,8 +69,8 @@ test('the sandbox has no origin, storage or network', async () => {
   const own = JSON.stringify(location.origin);
   const attempts = [
     `fetch(${own})`,
-    `importScripts(${own} + '/src/notebook/text.ts')`,
-    `import(${own} + '/src/notebook/text.ts')`,
+    `importScripts(${own} + '/src/base/decode-text.ts')`,
+    `import(${own} + '/src/base/decode-text.ts')`,
     `new Promise((resolve, reject) => Object.assign(indexedDB.open('kernelbook'), { onsuccess: resolve, onerror: reject }))`,
     `navigator.storage.getDirectory()`,
     `new Promise((resolve, reject) => { const request = new XMLHttpRequest(); request.open('GET', ${own}); Object.assign(request, { onload: resolve, onerror: reject }).send(); })`,

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { exercisesIn, isAttempted, isPassed, verdictOf } from '../../cells/exercises/progress.ts';
-import { messageOf } from '../../cells/format.ts';
+import { messageOf } from '../../base/format.ts';
 import { saveFile } from '../../cells/save-file.ts';
 import { KbElement } from '../../editor/element.ts';
 import type { Exercise } from '../../notebook/exercises.ts';

@@ -1,5 +1,5 @@
 import { strFromU8 } from 'fflate';
-import { messageOf, plural } from '../../cells/format.ts';
+import { messageOf, plural } from '../../base/format.ts';
 import { joinAttachments, toDataUrl } from '../../notebook/attachments.ts';
 import type { Notebook } from '../../notebook/model.ts';
 import { openNotebook, titleOf } from '../../notebook/parse.ts';

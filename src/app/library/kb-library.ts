@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { sendCommand } from '../../cells/command-buttons.ts';
-import { messageOf } from '../../cells/format.ts';
+import { messageOf } from '../../base/format.ts';
 import { isComposing } from '../../cells/keys.ts';
 import { KbElement } from '../../editor/element.ts';
 import { withTitle } from '../../notebook/parse.ts';

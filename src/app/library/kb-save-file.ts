@@ -1,12 +1,12 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
-import { messageOf } from '../../cells/format.ts';
+import { messageOf } from '../../base/format.ts';
 import { isComposing } from '../../cells/keys.ts';
 import { fileStem } from '../../cells/save-file.ts';
 import { KbElement } from '../../editor/element.ts';
 import { splitAttachments } from '../../notebook/attachments.ts';
 import { serializeNotebook } from '../../notebook/serialize.ts';
-import { decodeText } from '../../notebook/text.ts';
+import { decodeText } from '../../base/decode-text.ts';
 import { dialog } from '../dialog.ts';
 import type { OpenNotebook } from '../open-notebook.ts';
 import { bundle } from '../share/bundle.ts';

@@ -3,7 +3,7 @@ import { customElement, property, query, state } from 'lit/decorators.js';
 import { guard } from 'lit/directives/guard.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { live } from 'lit/directives/live.js';
-import { plural } from '../../cells/format.ts';
+import { plural } from '../../base/format.ts';
 import { icon } from '../../cells/icons.ts';
 import '../../cells/kb-prose.ts';
 import { isComposing, keyOf } from '../../cells/keys.ts';

@@ -1,7 +1,7 @@
 import { html, nothing, svg, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { encode } from 'uqr';
-import { formatBytes, formatCount, messageOf, plural } from '../../cells/format.ts';
+import { formatBytes, formatCount, messageOf, plural } from '../../base/format.ts';
 import { saveFile } from '../../cells/save-file.ts';
 import { KbElement } from '../../editor/element.ts';
 import { attachedBytes } from '../../notebook/attachments.ts';

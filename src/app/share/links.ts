@@ -1,4 +1,4 @@
-import { formatCount } from '../../cells/format.ts';
+import { formatCount } from '../../base/format.ts';
 
 /** The characters that a link may have: on common chat tools, in a QR code, in Firefox and in Chrome. */
 export const LONGEST = { chat: 2000, qr: 2953, firefox: 2 ** 20, browser: 2 ** 21 };

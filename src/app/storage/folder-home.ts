@@ -2,7 +2,7 @@ import { encodePath, splitAttachments } from '../../notebook/attachments.ts';
 import type { Notebook } from '../../notebook/model.ts';
 import { openNotebook, parseNotebook } from '../../notebook/parse.ts';
 import { serializeCells, serializeNotebook } from '../../notebook/serialize.ts';
-import { decodeText } from '../../notebook/text.ts';
+import { decodeText } from '../../base/decode-text.ts';
 import { recall, remember } from '../local.ts';
 import {
   FOLDER,

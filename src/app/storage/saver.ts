@@ -1,4 +1,4 @@
-import { messageOf } from '../../cells/format.ts';
+import { messageOf } from '../../base/format.ts';
 import type { Workbench } from '../../cells/workbench.ts';
 import type { Change } from '../../notebook/document.ts';
 import { Losses } from '../../notebook/losses.ts';

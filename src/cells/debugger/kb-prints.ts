@@ -3,7 +3,7 @@ import { customElement, property, state } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../../editor/element.ts';
 import type { PrintsOutput } from '../../sandbox/outputs.ts';
-import { plural } from '../format.ts';
+import { plural } from '../../base/format.ts';
 import { caption } from '../views/caption.ts';
 import './prints.css';
 

@@ -6,7 +6,7 @@ import { KbElement } from '../../editor/element.ts';
 import { highlight } from '../../editor/highlight.ts';
 import type { LineMarks } from '../../editor/line-marks.ts';
 import type { Invocation, Trace, TraceStep } from '../../sandbox/debug.ts';
-import { formatCount } from '../format.ts';
+import { formatCount } from '../../base/format.ts';
 import { keyLabel } from '../keys.ts';
 import { choice } from '../views/tools.ts';
 import { MOVES, type Move } from './moves.ts';

@@ -3,7 +3,7 @@ import { customElement, property, state } from 'lit/decorators.js';
 import { differsInContent, KbElement } from '../../editor/element.ts';
 import type { DebugApi } from '../../sandbox/debug.ts';
 import type { Worker } from '../../sandbox/session.ts';
-import { messageOf } from '../format.ts';
+import { messageOf } from '../../base/format.ts';
 
 /** Offers to step through whatever wrote an element or a texel that the reader has clicked. */
 @customElement('kb-writer-link')

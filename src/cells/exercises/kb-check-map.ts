@@ -5,7 +5,7 @@ import { until } from 'lit/directives/until.js';
 import { KbElement } from '../../editor/element.ts';
 import type { Worker } from '../../sandbox/session.ts';
 import '../debugger/kb-access-map.ts';
-import { messageOf } from '../format.ts';
+import { messageOf } from '../../base/format.ts';
 
 /** The access map of the call that a check failed on. Drawing it replays the call, so it waits to be opened. */
 @customElement('kb-check-map')

@@ -1,7 +1,7 @@
 // The words of a `bench` output, for the page and the command line alike.
 
 import type { BenchOutput } from '../../sandbox/outputs.ts';
-import { formatDuration } from '../format.ts';
+import { formatDuration } from '../../base/format.ts';
 
 type Row = BenchOutput['rows'][number];
 

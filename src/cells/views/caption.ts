@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Statistics } from '../../sandbox/look.ts';
-import { formatCount } from '../format.ts';
+import { formatCount } from '../../base/format.ts';
 import { statisticsText } from './facts.ts';
 
 export function caption(label: string | undefined, ...facts: string[]): TemplateResult {

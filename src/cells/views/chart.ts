@@ -3,7 +3,7 @@
 import UPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
 import type { Envelope } from '../../sandbox/look.ts';
-import { formatNumber, formatRounded } from '../format.ts';
+import { formatNumber, formatRounded } from '../../base/format.ts';
 
 const LINE_COLORS = [
   '--accent',

@@ -2,7 +2,7 @@
 
 import type { Statistics } from '../../sandbox/look.ts';
 import type { GraphOutput } from '../../sandbox/outputs.ts';
-import { formatBytes, formatDuration, formatNumber, formatRounded, plural } from '../format.ts';
+import { formatBytes, formatDuration, formatNumber, formatRounded, plural } from '../../base/format.ts';
 
 export function statisticsText({ min, max, mean }: Statistics): string {
   if (Number.isNaN(min)) return 'no finite values';

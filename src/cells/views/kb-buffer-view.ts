@@ -14,7 +14,7 @@ import type { BufferOutput, TextureOutput } from '../../sandbox/outputs.ts';
 import type { Worker } from '../../sandbox/session.ts';
 import { countOf, tensorPicture, type Arrangement } from '../../sandbox/tensor-picture.ts';
 import '../debugger/kb-writer-link.ts';
-import { formatBytes, formatShape, messageOf, plural } from '../format.ts';
+import { formatBytes, formatShape, messageOf, plural } from '../../base/format.ts';
 import { saveFile } from '../save-file.ts';
 import { caption, statisticsLine } from './caption.ts';
 import './kb-buffer-table.ts';

@@ -4,7 +4,7 @@ import { live } from 'lit/directives/live.js';
 import { KbElement } from '../../editor/element.ts';
 import { controlValue, controlWord, fitControl, type Control } from '../../notebook/controls.ts';
 import type { Cell } from '../../notebook/model.ts';
-import { formatSetting } from '../format.ts';
+import { formatSetting } from '../../base/format.ts';
 import { icon } from '../icons.ts';
 import './controls.css';
 

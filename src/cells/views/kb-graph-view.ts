@@ -4,7 +4,7 @@ import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../../editor/element.ts';
 import type { GraphOutput } from '../../sandbox/outputs.ts';
 import type { Worker } from '../../sandbox/session.ts';
-import { formatDuration, formatShape } from '../format.ts';
+import { formatDuration, formatShape } from '../../base/format.ts';
 import { caption } from './caption.ts';
 import { graphFacts } from './facts.ts';
 import './graph.css';

@@ -8,7 +8,7 @@ import type { Output } from '../../sandbox/outputs.ts';
 import { IDLE, type CellResult } from '../../sandbox/result.ts';
 import type { Worker } from '../../sandbox/session.ts';
 import '../debugger/kb-prints.ts';
-import { plural } from '../format.ts';
+import { plural } from '../../base/format.ts';
 import { benchFigure, differencesFigure } from './figures.ts';
 import './kb-buffer-view.ts';
 import './kb-controls-view.ts';

@@ -6,7 +6,7 @@ import type { TextureOutput } from '../../sandbox/outputs.ts';
 import type { Worker } from '../../sandbox/session.ts';
 import { elementAt, placeOf } from '../../sandbox/tensor-picture.ts';
 import '../debugger/kb-writer-link.ts';
-import { messageOf, plural } from '../format.ts';
+import { messageOf, plural } from '../../base/format.ts';
 import { saveFile } from '../save-file.ts';
 import { caption, statisticsLine } from './caption.ts';
 import './kb-picture.ts';

@@ -3,7 +3,7 @@ import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../editor/element.ts';
 import type { Envelope } from '../../sandbox/look.ts';
 import type { Inspected } from '../../sandbox/outputs.ts';
-import { formatCount } from '../format.ts';
+import { formatCount } from '../../base/format.ts';
 import './kb-plot.ts';
 
 /** A JavaScript value. Its entries are rendered only once it is opened. */

@@ -1,9 +1,9 @@
 // The outputs that take one line.
 
 import { html, type TemplateResult } from 'lit';
-import { splitFileName } from '../../notebook/file-name.ts';
+import { splitFileName } from '../../base/file-name.ts';
 import type { FileOutput, ProgressOutput } from '../../sandbox/outputs.ts';
-import { formatBytes, formatShare } from '../format.ts';
+import { formatBytes, formatShare } from '../../base/format.ts';
 import { fileStem, saveFile } from '../save-file.ts';
 import { caption } from './caption.ts';
 import { toolIcon } from './tools.ts';

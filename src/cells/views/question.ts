@@ -1,5 +1,5 @@
 import type { ReactiveControllerHost } from 'lit';
-import { messageOf } from '../format.ts';
+import { messageOf } from '../../base/format.ts';
 
 /**
  * The answer to something that a view asks the worker. The last answer stays until the next has come,

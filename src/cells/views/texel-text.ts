@@ -1,6 +1,6 @@
 import type { Look } from '../../sandbox/look.ts';
 import type { TextureOutput } from '../../sandbox/outputs.ts';
-import { formatNumber, formatRounded } from '../format.ts';
+import { formatNumber, formatRounded } from '../../base/format.ts';
 
 /** What a shader's values are multiplied by to give the stored ones: 255 for 8-bit colour. */
 export function levelsOf({ format }: TextureOutput): number {

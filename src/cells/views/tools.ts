@@ -10,7 +10,7 @@ import inspect from 'lucide-static/icons/sliders-horizontal.svg?raw';
 import record from 'lucide-static/icons/video.svg?raw';
 import zoomIn from 'lucide-static/icons/zoom-in.svg?raw';
 import zoomOut from 'lucide-static/icons/zoom-out.svg?raw';
-import { formatNumber } from '../format.ts';
+import { formatNumber } from '../../base/format.ts';
 
 const ICONS = { download, fullScreen, inspect, plot, record, zoomIn, zoomOut };
 

@@ -7,7 +7,7 @@ import { requireFileSize } from '../../notebook/limits.ts';
 import { openLink } from '../../notebook/link.ts';
 import type { Cell } from '../../notebook/model.ts';
 import { openNotebook } from '../../notebook/parse.ts';
-import { decodeText } from '../../notebook/text.ts';
+import { decodeText } from '../../base/decode-text.ts';
 import { ChecksumError, unzipChecked } from '../../notebook/zip.ts';
 import { causeOf } from '../errors.ts';
 import { listFiles } from '../folder.ts';

@@ -3,7 +3,7 @@ import { isRunnable, type Cell } from '../../notebook/model.ts';
 import { outlineWgsl } from '../../wgsl/outline.ts';
 import { tryReflect } from '../../wgsl/service/try-reflect.ts';
 import { importedSources, type Unit } from '../../wgsl/service/workspace.ts';
-import { RESERVED, wordsIn } from '../identifiers.ts';
+import { RESERVED, wordsIn } from '../../base/identifiers.ts';
 import { unitsOf } from '../units.ts';
 import { declareKernels } from './kernel-types.ts';
 

@@ -15,7 +15,7 @@ import {
   type StructType,
   type WgslType,
 } from '../../wgsl/types.ts';
-import { RESERVED } from '../identifiers.ts';
+import { RESERVED } from '../../base/identifiers.ts';
 
 /** Global, under a name that WGSL cannot spell. */
 export const KERNEL_PRELUDE = `declare namespace $ {

@@ -1,7 +1,7 @@
 import type { Gpu } from '../../runtime/index.ts';
-import { rejectUnknownOptions } from '../../runtime/options.ts';
+import { rejectUnknownOptions } from '../../base/options.ts';
 import { race, type Estimate } from '../../runtime/race.ts';
-import { describeValue, suggest } from '../../wgsl/wording.ts';
+import { describeValue, suggest } from '../../base/wording.ts';
 import type { BenchOutput } from '../outputs.ts';
 
 export interface BenchOptions {

@@ -3,7 +3,7 @@
 import type { Control } from '../../notebook/controls.ts';
 import { decode } from '../../wgsl/decode.ts';
 import type { StructMember, StructType } from '../../wgsl/types.ts';
-import { describeValue, suggest } from '../../wgsl/wording.ts';
+import { describeValue, suggest } from '../../base/wording.ts';
 
 /** One control. A boolean value makes a toggle, and a list of numbers a slider for each. */
 export interface ControlSpec {

@@ -1,5 +1,5 @@
-import { rejectUnknownOptions } from '../../runtime/options.ts';
-import { suggest } from '../../wgsl/wording.ts';
+import { rejectUnknownOptions } from '../../base/options.ts';
+import { suggest } from '../../base/wording.ts';
 import { CHANNELS, COLORMAPS, type Channel, type Colormap } from '../look.ts';
 import { LAYOUTS, type Layout } from '../tensor-picture.ts';
 

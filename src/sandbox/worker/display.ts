@@ -11,7 +11,7 @@ import {
 } from '../../runtime/portrait.ts';
 import { Texture } from '../../runtime/texture.ts';
 import { typeName } from '../../wgsl/types.ts';
-import { describeValue } from '../../wgsl/wording.ts';
+import { describeValue } from '../../base/wording.ts';
 import type { Look } from '../look.ts';
 import type { BufferOutput, GraphOutput, Output, TextureOutput } from '../outputs.ts';
 import { countOf, guessLayout, tensorPicture } from '../tensor-picture.ts';

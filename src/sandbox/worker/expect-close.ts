@@ -1,12 +1,12 @@
 import { Buffer } from '../../runtime/buffer.ts';
 import type { Gpu } from '../../runtime/index.ts';
-import { rejectUnknownOptions } from '../../runtime/options.ts';
+import { rejectUnknownOptions } from '../../base/options.ts';
 import { FORMATS } from '../../runtime/formats.ts';
 import { PORTRAY } from '../../runtime/portrait.ts';
 import { Texture } from '../../runtime/texture.ts';
 import { float32Text } from '../../wgsl/decode.ts';
 import { isList } from '../../wgsl/encode.ts';
-import { describeValue } from '../../wgsl/wording.ts';
+import { describeValue } from '../../base/wording.ts';
 import type { DifferencesOutput } from '../outputs.ts';
 
 /** A value passes if it is within `absolute + relative × |expected|`. */

@@ -1,9 +1,9 @@
 import type { Run } from '../../notebook/run.ts';
 import { writeImage } from '../../runtime/image.ts';
-import { rejectUnknownOptions } from '../../runtime/options.ts';
+import { rejectUnknownOptions } from '../../base/options.ts';
 import type { Texture } from '../../runtime/texture.ts';
 import { trackField } from '../../runtime/tracked.ts';
-import { describeValue } from '../../wgsl/wording.ts';
+import { describeValue } from '../../base/wording.ts';
 import type { CameraOptions, FeedPicture } from '../messages.ts';
 import type { Context } from './context.ts';
 

@@ -9,7 +9,7 @@ import { Texture } from '../../runtime/texture.ts';
 import { isList } from '../../wgsl/encode.ts';
 import { outlineWgsl } from '../../wgsl/outline.ts';
 import { typeName } from '../../wgsl/types.ts';
-import { describeValue } from '../../wgsl/wording.ts';
+import { describeValue } from '../../base/wording.ts';
 import type { NewCell } from '../messages.ts';
 
 const LINE_WIDTH = 96;

@@ -1,4 +1,4 @@
-import { describeValue, suggest } from '../wgsl/wording.ts';
+import { describeValue, suggest } from './wording.ts';
 
 /** A misspelt option would otherwise be ignored in silence. `internal` ones are never suggested. */
 export function rejectUnknownOptions(
