@@ -7,7 +7,7 @@ import '../cells/kb-find.ts';
 import '../cells/kb-notebook.ts';
 import '../cells/kb-outline.ts';
 import { isInEditor, KeyReader } from '../cells/keys.ts';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from '../ui/element.ts';
 import type { Course } from '../notebook/course.ts';
 import {
   createInFolder,
@@ -18,13 +18,13 @@ import {
   WELCOME,
   type Loaded,
 } from './addresses.ts';
-import { copy } from './clipboard.ts';
+import { copy } from '../ui/clipboard.ts';
 import { coursePage } from './course/course-page.ts';
 import { lessonBar } from './course/lesson-bar.ts';
 import { COURSE, followLessonLink, loadCourse } from './course/site.ts';
-import { closeDialogsByClickOutside, showDialog } from './dialog.ts';
+import { closeDialogsByClickOutside, showDialog } from '../ui/dialog.ts';
 import { embedBar } from './embed-bar.ts';
-import { fontsReady } from './fonts.ts';
+import { fontsReady } from '../ui/fonts.ts';
 import './kb-header.ts';
 import './kb-keys-sheet.ts';
 import './kb-palette.ts';
@@ -46,7 +46,7 @@ import {
 import { registerOffline } from './offline.ts';
 import { OpenNotebook } from './open-notebook.ts';
 import { paletteEntries } from './palette-entries.ts';
-import { listenForFiles, pickFiles } from './pick-files.ts';
+import { listenForFiles, pickFiles } from '../ui/pick-files.ts';
 import { downloadNotebook } from './share/bundle.ts';
 import { FolderHome } from './storage/folder-home.ts';
 import { FOLDER } from './storage/folder.ts';

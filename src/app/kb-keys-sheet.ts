@@ -2,8 +2,8 @@ import { html, type TemplateResult } from 'lit';
 import { customElement } from 'lit/decorators.js';
 import { COMMANDS, type Command } from '../cells/commands.ts';
 import { keyLabel } from '../cells/keys.ts';
-import { KbElement } from '../editor/element.ts';
-import { dialog } from './dialog.ts';
+import { KbElement } from '../ui/element.ts';
+import { dialog } from '../ui/dialog.ts';
 
 @customElement('kb-keys-sheet')
 export class KbKeysSheet extends KbElement {

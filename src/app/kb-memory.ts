@@ -1,7 +1,7 @@
 import { html, nothing } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { formatBytes } from '../base/format.ts';
-import { differsInContent, KbElement } from '../editor/element.ts';
+import { differsInContent, KbElement } from '../ui/element.ts';
 import type { MemoryUse } from '../sandbox/messages.ts';
 import { unlessStopped, type Worker } from '../sandbox/session.ts';
 

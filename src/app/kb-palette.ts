@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, query, state } from 'lit/decorators.js';
-import { icon } from '../cells/icons.ts';
+import { icon } from '../ui/icons.ts';
 import { isComposing } from '../cells/keys.ts';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from '../ui/element.ts';
 import { filterEntries, manualEntries, type Entry } from './palette-entries.ts';
 import './palette.css';
 

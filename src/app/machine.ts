@@ -2,10 +2,10 @@
 // The benchmark is here too.
 
 import { html, nothing, render, type TemplateResult } from 'lit';
-import './tokens.css';
-import './base.css';
+import '../ui/tokens.css';
+import '../ui/base.css';
 import './benchmark/kb-benchmark.ts';
-import './fonts.ts';
+import '../ui/fonts.ts';
 import './machine.css';
 import { runChecks, type CheckResult, type Findings } from './machine-checks.ts';
 import { explainMissingGpu } from './missing-gpu.ts';

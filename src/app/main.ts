@@ -1,5 +1,5 @@
-import './tokens.css';
-import './base.css';
+import '../ui/tokens.css';
+import '../ui/base.css';
 import './kb-app.ts';
 import { currentTheme, setTheme } from './theme.ts';
 

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { sendCommand } from '../cells/command-buttons.ts';
 import { COMMANDS, type CommandId } from '../cells/commands.ts';
-import { icon } from '../cells/icons.ts';
+import { icon } from '../ui/icons.ts';
 import { CAMERA } from './consent.ts';
 import { recall, remember } from './local.ts';
 import { explainMissingGpu } from './missing-gpu.ts';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { COMMANDS, type CommandId } from './commands.ts';
-import { icon } from './icons.ts';
+import { icon } from '../ui/icons.ts';
 import { keyLabel } from './keys.ts';
 
 interface ButtonOptions {

@@ -4,7 +4,7 @@
 import type { Language } from '../notebook/model.ts';
 import { askForId, isFreeCode, makeExercise } from './exercises/make.ts';
 import { exercisesIn, isExercise } from './exercises/progress.ts';
-import type { IconName } from './icons.ts';
+import type { IconName } from '../ui/icons.ts';
 import type { Workbench } from './workbench.ts';
 
 /** What commands need from the page around the notebook. */

@@ -1,11 +1,11 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from '../ui/element.ts';
 import type { Position } from '../editor/types.ts';
 import type { Problem, TimelineStep } from '../sandbox/messages.ts';
 import { IDLE, type CellResult } from '../sandbox/result.ts';
 import { formatCount, formatDuration, plural } from '../base/format.ts';
-import { icon } from './icons.ts';
+import { icon } from '../ui/icons.ts';
 import './kb-timeline.ts';
 import './timeline.css';
 

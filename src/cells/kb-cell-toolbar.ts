@@ -1,15 +1,15 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { live } from 'lit/directives/live.js';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from '../ui/element.ts';
 import { wordValue, type Cell, type Language } from '../notebook/model.ts';
 import { commandButton, commandItem, sendCommand } from './command-buttons.ts';
 import type { CommandId } from './commands.ts';
 import { LANGUAGE_NAMES } from './describe.ts';
 import { isFreeCode } from './exercises/make.ts';
 import { isExercise } from './exercises/progress.ts';
-import { icon } from './icons.ts';
-import './kb-menu.ts';
+import { icon } from '../ui/icons.ts';
+import '../ui/kb-menu.ts';
 
 const LANGUAGE_COMMANDS: Record<Language, CommandId> = {
   prose: 'toProse',

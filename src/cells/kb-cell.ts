@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { differsInContent, KbElement } from '../editor/element.ts';
+import { differsInContent, KbElement } from '../ui/element.ts';
 import '../editor/kb-code-editor.ts';
 import type { LineMarks } from '../editor/line-marks.ts';
 import { offsetAt, type CodeLanguage, type Marker, type TextRange } from '../editor/types.ts';
@@ -14,7 +14,7 @@ import { describeCell, LANGUAGE_NAMES } from './describe.ts';
 import { isAttempted, isCheck, isSolution } from './exercises/progress.ts';
 import { forLearner, pointsOutOfSight } from './exercises/wording.ts';
 import { plural } from '../base/format.ts';
-import { icon } from './icons.ts';
+import { icon } from '../ui/icons.ts';
 import './kb-cell-status.ts';
 import './kb-cell-toolbar.ts';
 import './kb-player.ts';

@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from '../ui/element.ts';
 import { describeCell } from './describe.ts';
-import { icon, type IconName } from './icons.ts';
+import { icon, type IconName } from '../ui/icons.ts';
 import { isComposing } from './keys.ts';
 import { paintMatches } from './match-highlights.ts';
 import { cellElement } from './outline.ts';

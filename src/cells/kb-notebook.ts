@@ -1,12 +1,12 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from '../ui/element.ts';
 import { wordValue, type Cell, type Language } from '../notebook/model.ts';
 import type { DebugRequest } from './debugger/request.ts';
 import { LANGUAGE_NAMES } from './describe.ts';
 import { dragCell } from './drag.ts';
-import { icon } from './icons.ts';
+import { icon } from '../ui/icons.ts';
 import './kb-cell.ts';
 import type { KbCell } from './kb-cell.ts';
 import { anchorOf, HEADINGS, type FindPicture } from './markdown.ts';

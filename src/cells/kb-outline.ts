@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { differsInContent, KbElement } from '../editor/element.ts';
+import { differsInContent, KbElement } from '../ui/element.ts';
 import { elementOf, goTo, outlineOf, type Landmark } from './outline.ts';
 import type { Workbench } from './workbench.ts';
 import './outline.css';

@@ -1,13 +1,13 @@
 import { html, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from '../ui/element.ts';
 import { STEP } from '../sandbox/messages.ts';
 import type { CellResult } from '../sandbox/result.ts';
 import { unlessStopped, type Worker } from '../sandbox/session.ts';
 import { sendCommand } from './command-buttons.ts';
 import { formatCount } from '../base/format.ts';
 import { FrameInputs } from './frame-inputs.ts';
-import { icon, type IconName } from './icons.ts';
+import { icon, type IconName } from '../ui/icons.ts';
 
 const LONGEST_DELTA = 0.1;
 

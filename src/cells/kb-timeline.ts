@@ -1,7 +1,7 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from '../ui/element.ts';
 import type { Envelope } from '../sandbox/look.ts';
 import type { TimelineStep } from '../sandbox/messages.ts';
 import type { CellResult } from '../sandbox/result.ts';

@@ -1,4 +1,4 @@
-import { differsInContent } from '../editor/element.ts';
+import { differsInContent } from '../ui/element.ts';
 import type { Position, TextRange } from '../editor/types.ts';
 import { differenceOf } from '../base/difference.ts';
 import type { NotebookDocument } from '../notebook/document.ts';

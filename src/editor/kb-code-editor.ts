@@ -1,7 +1,7 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import type { NotebookDocument } from '../notebook/document.ts';
-import { differsInContent, KbElement } from './element.ts';
+import { differsInContent, KbElement } from '../ui/element.ts';
 import './kb-plain-editor.ts';
 import type { KbPlainEditor } from './kb-plain-editor.ts';
 import { lineMarks, type LineMarks } from './line-marks.ts';

@@ -2,7 +2,7 @@ import { html, type TemplateResult } from 'lit';
 import { customElement, property, query } from 'lit/decorators.js';
 import { live } from 'lit/directives/live.js';
 import type { Language } from '../notebook/model.ts';
-import { KbElement } from './element.ts';
+import { KbElement } from '../ui/element.ts';
 import { highlight } from './highlight.ts';
 import type { TextRange } from './types.ts';
 import './editor.css';

@@ -3,7 +3,7 @@ import { customElement, property, state } from 'lit/decorators.js';
 import { runSuites, type Progress } from '../../../bench/app/run.ts';
 import type { Outcome } from '../../../bench/harness/measure.ts';
 import { captionOf, cellsOf, HEADINGS, tableOf } from '../../../bench/harness/table.ts';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import './benchmark.css';
 import { browserName } from './browser-name.ts';
 

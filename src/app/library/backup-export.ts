@@ -1,5 +1,5 @@
 import { strToU8, zipSync } from 'fflate';
-import { fileStem, saveFile } from '../../cells/save-file.ts';
+import { fileStem, saveFile } from '../../ui/download.ts';
 import { cleanPath, joinAttachments, toDataUrl } from '../../notebook/attachments.ts';
 import { courseUrl } from '../course/site.ts';
 import { isExampleFile } from '../examples.ts';

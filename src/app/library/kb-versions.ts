@@ -1,10 +1,10 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { lineDiff } from '../../cells/line-diff.ts';
-import { KbElement } from '../../editor/element.ts';
+import { lineDiff } from '../../ui/line-diff.ts';
+import { KbElement } from '../../ui/element.ts';
 import { parseNotebook } from '../../notebook/parse.ts';
 import { serializeCells } from '../../notebook/serialize.ts';
-import { DATE, dialog } from '../dialog.ts';
+import { DATE, dialog } from '../../ui/dialog.ts';
 import type { OpenNotebook } from '../open-notebook.ts';
 import { filesOf, listVersions, type Version } from '../storage/versions.ts';
 import './library.css';

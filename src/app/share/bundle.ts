@@ -1,4 +1,4 @@
-import { saveFile } from '../../cells/save-file.ts';
+import { saveFile } from '../../ui/download.ts';
 import { cleanPath, toDataUrl } from '../../notebook/attachments.ts';
 import { LIMITS } from '../../notebook/limits.ts';
 import type { Notebook } from '../../notebook/model.ts';

@@ -1,6 +1,6 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import type { AccessCounts, AccessMap } from '../../sandbox/debug.ts';
 import { plural } from '../../base/format.ts';
 import { choice } from '../views/tools.ts';

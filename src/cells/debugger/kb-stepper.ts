@@ -2,7 +2,7 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { live } from 'lit/directives/live.js';
 import { unsafeHTML } from 'lit/directives/unsafe-html.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import { highlight } from '../../editor/highlight.ts';
 import type { LineMarks } from '../../editor/line-marks.ts';
 import type { Invocation, Trace, TraceStep } from '../../sandbox/debug.ts';

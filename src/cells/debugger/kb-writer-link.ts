@@ -1,6 +1,6 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { differsInContent, KbElement } from '../../editor/element.ts';
+import { differsInContent, KbElement } from '../../ui/element.ts';
 import type { DebugApi } from '../../sandbox/debug.ts';
 import type { Worker } from '../../sandbox/session.ts';
 import { messageOf } from '../../base/format.ts';

@@ -1,11 +1,11 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import type { Exercise } from '../../notebook/exercises.ts';
 import { coverOf } from '../../notebook/hand-in.ts';
 import { wordValue } from '../../notebook/model.ts';
-import { icon } from '../icons.ts';
-import { lineDiff } from '../line-diff.ts';
+import { icon } from '../../ui/icons.ts';
+import { lineDiff } from '../../ui/line-diff.ts';
 import type { Workbench } from '../workbench.ts';
 import { objectionTo, renameExercise } from './make.ts';
 import { exercisesIn, keepAsStarter, lacksStarter, verdictOf } from './progress.ts';

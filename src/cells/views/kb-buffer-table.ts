@@ -2,7 +2,7 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { range } from 'lit/directives/range.js';
 import { styleMap } from 'lit/directives/style-map.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import { NUMBER_BYTES, type Reading } from '../../sandbox/look.ts';
 import type { BufferOutput } from '../../sandbox/outputs.ts';
 import type { Worker } from '../../sandbox/session.ts';

@@ -1,6 +1,6 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import {
   NUMBER_BYTES,
   type DownloadFormat,
@@ -15,7 +15,7 @@ import type { Worker } from '../../sandbox/session.ts';
 import { countOf, tensorPicture, type Arrangement } from '../../sandbox/tensor-picture.ts';
 import '../debugger/kb-writer-link.ts';
 import { formatBytes, formatShape, messageOf, plural } from '../../base/format.ts';
-import { saveFile } from '../save-file.ts';
+import { saveFile } from '../../ui/download.ts';
 import { caption, statisticsLine } from './caption.ts';
 import './kb-buffer-table.ts';
 import './kb-plot.ts';

@@ -1,11 +1,11 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { live } from 'lit/directives/live.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import { controlValue, controlWord, fitControl, type Control } from '../../notebook/controls.ts';
 import type { Cell } from '../../notebook/model.ts';
 import { formatSetting } from '../../base/format.ts';
-import { icon } from '../icons.ts';
+import { icon } from '../../ui/icons.ts';
 import './controls.css';
 
 /** The controls of a cell. Their values live in the cell's words, and so in the file. */

@@ -1,7 +1,7 @@
 import { html, nothing, svg, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import type { GraphOutput } from '../../sandbox/outputs.ts';
 import type { Worker } from '../../sandbox/session.ts';
 import { formatDuration, formatShape } from '../../base/format.ts';

@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { Output } from '../../sandbox/outputs.ts';
 import { IDLE, type CellResult } from '../../sandbox/result.ts';

@@ -1,7 +1,7 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
-import { differsInContent, KbElement } from '../../editor/element.ts';
+import { differsInContent, KbElement } from '../../ui/element.ts';
 import type { Look, Rectangle } from '../../sandbox/look.ts';
 import type { TextureOutput } from '../../sandbox/outputs.ts';
 import type { Worker } from '../../sandbox/session.ts';

@@ -1,6 +1,6 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import type { Envelope } from '../../sandbox/look.ts';
 import { formatNumber } from '../../base/format.ts';
 import type { Chart } from './chart.ts';

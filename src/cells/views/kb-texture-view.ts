@@ -1,13 +1,13 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
-import { differsInContent, KbElement } from '../../editor/element.ts';
+import { differsInContent, KbElement } from '../../ui/element.ts';
 import type { Look, Statistics } from '../../sandbox/look.ts';
 import type { TextureOutput } from '../../sandbox/outputs.ts';
 import type { Worker } from '../../sandbox/session.ts';
 import { elementAt, placeOf } from '../../sandbox/tensor-picture.ts';
 import '../debugger/kb-writer-link.ts';
 import { messageOf, plural } from '../../base/format.ts';
-import { saveFile } from '../save-file.ts';
+import { saveFile } from '../../ui/download.ts';
 import { caption, statisticsLine } from './caption.ts';
 import './kb-picture.ts';
 import type { KbPicture } from './kb-picture.ts';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { KbElement } from '../../editor/element.ts';
+import { KbElement } from '../../ui/element.ts';
 import type { Envelope } from '../../sandbox/look.ts';
 import type { Inspected } from '../../sandbox/outputs.ts';
 import { formatCount } from '../../base/format.ts';

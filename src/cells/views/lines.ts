@@ -4,7 +4,7 @@ import { html, type TemplateResult } from 'lit';
 import { splitFileName } from '../../base/file-name.ts';
 import type { FileOutput, ProgressOutput } from '../../sandbox/outputs.ts';
 import { formatBytes, formatShare } from '../../base/format.ts';
-import { fileStem, saveFile } from '../save-file.ts';
+import { fileStem, saveFile } from '../../ui/download.ts';
 import { caption } from './caption.ts';
 import { toolIcon } from './tools.ts';
 

@@ -1,7 +1,7 @@
 import { html, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import '../../../editor/editor.css';
-import { KbElement } from '../../../editor/element.ts';
+import { KbElement } from '../../../ui/element.ts';
 import { highlight } from '../../../editor/highlight.ts';
 import type { CodeLanguage } from '../../../editor/types.ts';
 

@@ -1,9 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement } from 'lit/decorators.js';
 import '../../../cells/kb-notebook.ts';
-import { saveFile } from '../../../cells/save-file.ts';
+import { saveFile } from '../../../ui/download.ts';
 import { Workbench } from '../../../cells/workbench.ts';
-import { KbElement } from '../../../editor/element.ts';
+import { KbElement } from '../../../ui/element.ts';
 import { attachedFile } from '../../../notebook/attachments.ts';
 import { NotebookDocument } from '../../../notebook/document.ts';
 import { parseNotebook } from '../../../notebook/parse.ts';

@@ -1,6 +1,6 @@
 // The page of an exported HTML file. `build/reader.ts` bundles it.
 
-import '../../tokens.css';
-import '../../base.css';
-import '../../fonts.ts';
+import '../../../ui/tokens.css';
+import '../../../ui/base.css';
+import '../../../ui/fonts.ts';
 import './kb-reader.ts';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
-import { KbElement } from '../editor/element.ts';
+import { KbElement } from './element.ts';
 import { icon, type IconName } from './icons.ts';
 import './menu.css';
 

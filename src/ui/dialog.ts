@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from 'lit';
-import { icon } from '../cells/icons.ts';
+import { icon } from './icons.ts';
 
 /** A modal sheet with a heading and a way to close it. */
 export function dialog(title: string, body: unknown): TemplateResult {
