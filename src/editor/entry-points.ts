@@ -1,8 +1,8 @@
 // The mark beside an entry point that adds a cell to run it, and the same as a code action.
 
 import { editor, languages, Position, Range } from 'monaco-editor/editor.js';
-import { blankComments } from '../wgsl/comments.ts';
-import { outlineWgsl } from '../wgsl/outline.ts';
+import { blankComments } from '../wgsl/syntax/comments.ts';
+import { outlineWgsl } from '../wgsl/syntax/outline.ts';
 import { tryReflect } from '../wgsl/service/try-reflect.ts';
 import { importedSources } from '../wgsl/service/workspace.ts';
 import { callCell } from './call-cell.ts';

@@ -1,6 +1,6 @@
 import { languages } from 'monaco-editor/editor.js';
 import { language as grammar } from 'monaco-editor/languages/definitions/wgsl/wgsl.js';
-import { applyEdits, mapSource } from '../wgsl/mapped-text.ts';
+import { applyEdits, mapSource } from '../wgsl/syntax/mapped-text.ts';
 import { Analysis } from '../wgsl/service/analysis.ts';
 import { complete, signatureHelp } from '../wgsl/service/complete.ts';
 import { hover } from '../wgsl/service/describe.ts';

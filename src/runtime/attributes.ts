@@ -1,5 +1,5 @@
-import type { StageInput } from '../wgsl/reflection.ts';
-import { typeName, type StructMember, type WgslType } from '../wgsl/types.ts';
+import type { StageInput } from '../wgsl/reflect/reflection.ts';
+import { typeName, type StructMember, type WgslType } from '../wgsl/layout/types.ts';
 import { describeValue, suggest } from '../base/wording.ts';
 import { elementBytes } from './buffer-data.ts';
 import type { Buffer } from './buffer.ts';

@@ -1,13 +1,13 @@
-import { countElements, countRuntimeElements, createEncoder, isList } from '../wgsl/encode.ts';
+import { countElements, countRuntimeElements, createEncoder, isList } from '../wgsl/layout/encode.ts';
 import {
   arrayType,
   runtimeArrayOf,
   scalarType,
   strideOf,
   structWithCount,
-} from '../wgsl/layout.ts';
-import { parseType } from '../wgsl/reflect-types.ts';
-import { isNumeric, scalarsIn, typeName, type Scalar, type WgslType } from '../wgsl/types.ts';
+} from '../wgsl/layout/layout.ts';
+import { parseType } from '../wgsl/reflect/resolve-types.ts';
+import { isNumeric, scalarsIn, typeName, type Scalar, type WgslType } from '../wgsl/layout/types.ts';
 import { closestName, describeValue } from '../base/wording.ts';
 
 /** What a buffer holds. */

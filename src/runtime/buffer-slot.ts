@@ -1,7 +1,7 @@
-import { countRuntimeElements, createEncoder, isList, type Encoder } from '../wgsl/encode.ts';
-import { layoutsAgree, roundUp, runtimeArrayOf, sizeWithCount } from '../wgsl/layout.ts';
-import type { BufferBinding } from '../wgsl/reflection.ts';
-import { isNumeric, scalarsIn, typeName, type WgslType } from '../wgsl/types.ts';
+import { countRuntimeElements, createEncoder, isList, type Encoder } from '../wgsl/layout/encode.ts';
+import { layoutsAgree, roundUp, runtimeArrayOf, sizeWithCount } from '../wgsl/layout/layout.ts';
+import type { BufferBinding } from '../wgsl/reflect/reflection.ts';
+import { isNumeric, scalarsIn, typeName, type WgslType } from '../wgsl/layout/types.ts';
 import { describeValue } from '../base/wording.ts';
 import { Buffer } from './buffer.ts';
 import type { Context } from './context.ts';

@@ -1,6 +1,6 @@
-import { decode, decodeScalars, type Value } from '../wgsl/decode.ts';
-import { arrayType, roundUp } from '../wgsl/layout.ts';
-import { isNumeric, typeName, type StructType, type WgslType } from '../wgsl/types.ts';
+import { decode, decodeScalars, type Value } from '../wgsl/layout/decode.ts';
+import { arrayType, roundUp } from '../wgsl/layout/layout.ts';
+import { isNumeric, typeName, type StructType, type WgslType } from '../wgsl/layout/types.ts';
 import { describeValue } from '../base/wording.ts';
 import { Allocation, type Making } from './allocation.ts';
 import {

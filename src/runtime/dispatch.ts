@@ -1,4 +1,4 @@
-import { GRID_PART } from '../wgsl/grid-rewrite.ts';
+import { GRID_PART } from '../wgsl/rewrite/grid.ts';
 import { GridFolder } from './fold-grid.ts';
 import { isWholeWorkgroups, readGrid, tileGrid, workgroupsCovering } from './grid.ts';
 import type { Bindings, DispatchOptions } from './kernel.ts';

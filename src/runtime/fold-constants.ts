@@ -1,6 +1,6 @@
-import { hardConstants } from '../wgsl/hard-constants.ts';
-import { applyEdits, type Edit, type MappedText } from '../wgsl/mapped-text.ts';
-import { textOf, type Syntax } from '../wgsl/syntax.ts';
+import { hardConstants } from '../wgsl/reflect/hard-constants.ts';
+import { applyEdits, type Edit, type MappedText } from '../wgsl/syntax/mapped-text.ts';
+import { textOf, type Syntax } from '../wgsl/syntax/syntax.ts';
 import type { Context } from './context.ts';
 import { compileModule } from './shader.ts';
 

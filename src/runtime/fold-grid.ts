@@ -1,5 +1,5 @@
-import { GRID_PART } from '../wgsl/grid-rewrite.ts';
-import type { Triple } from '../wgsl/reflection.ts';
+import { GRID_PART } from '../wgsl/rewrite/grid.ts';
+import type { Triple } from '../wgsl/reflect/reflection.ts';
 import type { Context } from './context.ts';
 import code from './fold-grid.wgsl?raw';
 import type { Operand } from './operand.ts';

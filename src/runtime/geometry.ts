@@ -1,4 +1,4 @@
-import { typeName } from '../wgsl/types.ts';
+import { typeName } from '../wgsl/layout/types.ts';
 import { describeValue } from '../base/wording.ts';
 import { readAttributes, type Stream } from './attributes.ts';
 import type { DrawOptions } from './draw-options.ts';

@@ -1,5 +1,5 @@
-import type { Value } from '../wgsl/decode.ts';
-import type { StructType, WgslType } from '../wgsl/types.ts';
+import type { Value } from '../wgsl/layout/decode.ts';
+import type { StructType, WgslType } from '../wgsl/layout/types.ts';
 import { bufferContents } from './buffer-data.ts';
 import {
   createBuffer,

@@ -1,5 +1,5 @@
-import type { GridPart } from '../wgsl/grid-rewrite.ts';
-import type { Triple } from '../wgsl/reflection.ts';
+import type { GridPart } from '../wgsl/rewrite/grid.ts';
+import type { Triple } from '../wgsl/reflect/reflection.ts';
 import { describeValue } from '../base/wording.ts';
 
 /** A size in one to three dimensions. */

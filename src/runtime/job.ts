@@ -1,7 +1,7 @@
-import { link } from '../wgsl/link.ts';
-import { reflect } from '../wgsl/reflect.ts';
-import { WgslError } from '../wgsl/diagnostic.ts';
-import type { WgslType } from '../wgsl/types.ts';
+import { link } from '../wgsl/syntax/link.ts';
+import { reflect } from '../wgsl/reflect/reflect.ts';
+import { WgslError } from '../wgsl/syntax/diagnostic.ts';
+import type { WgslType } from '../wgsl/layout/types.ts';
 import { describeValue } from '../base/wording.ts';
 import { bufferContents } from './buffer-data.ts';
 import { Buffer, createBuffer } from './buffer.ts';

@@ -1,4 +1,4 @@
-import { roundUp } from '../wgsl/layout.ts';
+import { roundUp } from '../wgsl/layout/layout.ts';
 import { describeValue } from '../base/wording.ts';
 import { Buffer } from './buffer.ts';
 import type { Context } from './context.ts';

@@ -1,6 +1,6 @@
-import { createEncoder } from '../wgsl/encode.ts';
-import { scalarType } from '../wgsl/layout.ts';
-import type { Override } from '../wgsl/reflection.ts';
+import { createEncoder } from '../wgsl/layout/encode.ts';
+import { scalarType } from '../wgsl/layout/layout.ts';
+import type { Override } from '../wgsl/reflect/reflection.ts';
 import { describeValue, suggest } from '../base/wording.ts';
 import type { Shader } from './shader.ts';
 

@@ -1,7 +1,7 @@
-import { rewriteForGrid, type GridForm } from '../wgsl/grid-rewrite.ts';
-import { workgroupSizeOf } from '../wgsl/reflect.ts';
-import type { Override, Triple } from '../wgsl/reflection.ts';
-import { stageIn, type Syntax } from '../wgsl/syntax.ts';
+import { rewriteForGrid, type GridForm } from '../wgsl/rewrite/grid.ts';
+import { workgroupSizeOf } from '../wgsl/reflect/reflect.ts';
+import type { Override, Triple } from '../wgsl/reflect/reflection.ts';
+import { stageIn, type Syntax } from '../wgsl/syntax/syntax.ts';
 import { BufferSlot } from './buffer-slot.ts';
 import { constantsFor, overridesOf, rejectUnknownConstants, type Constants } from './overrides.ts';
 import { layOut, type PipelineLayout } from './pipeline-layout.ts';

@@ -1,8 +1,8 @@
-import { moveBindings } from '../wgsl/binding-rewrite.ts';
-import { mapSource } from '../wgsl/mapped-text.ts';
-import { reflect } from '../wgsl/reflect.ts';
-import { stageIn } from '../wgsl/syntax.ts';
-import { typeName } from '../wgsl/types.ts';
+import { moveBindings } from '../wgsl/rewrite/bindings.ts';
+import { mapSource } from '../wgsl/syntax/mapped-text.ts';
+import { reflect } from '../wgsl/reflect/reflect.ts';
+import { stageIn } from '../wgsl/syntax/syntax.ts';
+import { typeName } from '../wgsl/layout/types.ts';
 import type { Context } from './context.ts';
 import coverCode from './cover.wgsl?raw';
 import { constantsFor, rejectUnknownConstants, type Constants } from './overrides.ts';

@@ -1,4 +1,4 @@
-import type { SamplerBinding } from '../wgsl/reflection.ts';
+import type { SamplerBinding } from '../wgsl/reflect/reflection.ts';
 import { describeValue } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { Slot } from './slot.ts';

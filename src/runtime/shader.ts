@@ -1,5 +1,5 @@
-import type { Program } from '../wgsl/reflect.ts';
-import type { EntryPoint } from '../wgsl/reflection.ts';
+import type { Program } from '../wgsl/reflect/reflect.ts';
+import type { EntryPoint } from '../wgsl/reflect/reflection.ts';
 import type { Context } from './context.ts';
 
 /** An entry point in its compiled module. */

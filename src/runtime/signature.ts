@@ -1,5 +1,5 @@
-import type { Binding, BindingUse } from '../wgsl/reflection.ts';
-import { typeName } from '../wgsl/types.ts';
+import type { Binding, BindingUse } from '../wgsl/reflect/reflection.ts';
+import { typeName } from '../wgsl/layout/types.ts';
 import { describeValue, suggest } from '../base/wording.ts';
 import type { Allocation } from './allocation.ts';
 import { BufferSlot } from './buffer-slot.ts';

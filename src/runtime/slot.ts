@@ -1,4 +1,4 @@
-import type { Binding } from '../wgsl/reflection.ts';
+import type { Binding } from '../wgsl/reflect/reflection.ts';
 import type { Allocation } from './allocation.ts';
 import { overlap, type TexturePart } from './texture-part.ts';
 

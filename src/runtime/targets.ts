@@ -1,4 +1,4 @@
-import { typeName } from '../wgsl/types.ts';
+import { typeName } from '../wgsl/layout/types.ts';
 import { describeValue } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { FORMATS, supports } from './formats.ts';

@@ -1,4 +1,4 @@
-import { isList } from '../wgsl/encode.ts';
+import { isList } from '../wgsl/layout/encode.ts';
 import { describeValue } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { FORMATS } from './formats.ts';

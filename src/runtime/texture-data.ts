@@ -1,7 +1,7 @@
-import { decodeScalars } from '../wgsl/decode.ts';
-import { isList } from '../wgsl/encode.ts';
-import { roundUp, scalarType } from '../wgsl/layout.ts';
-import type { Triple } from '../wgsl/reflection.ts';
+import { decodeScalars } from '../wgsl/layout/decode.ts';
+import { isList } from '../wgsl/layout/encode.ts';
+import { roundUp, scalarType } from '../wgsl/layout/layout.ts';
+import type { Triple } from '../wgsl/reflect/reflection.ts';
 import { describeValue } from '../base/wording.ts';
 import { bytesOf, encodeValues } from './buffer-data.ts';
 import type { Context } from './context.ts';

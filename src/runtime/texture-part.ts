@@ -1,4 +1,4 @@
-import type { Triple } from '../wgsl/reflection.ts';
+import type { Triple } from '../wgsl/reflect/reflection.ts';
 import { describeValue } from '../base/wording.ts';
 import { rejectUnknownOptions } from '../base/options.ts';
 

@@ -1,4 +1,4 @@
-import type { Triple } from '../wgsl/reflection.ts';
+import type { Triple } from '../wgsl/reflect/reflection.ts';
 import { describeValue, suggest } from '../base/wording.ts';
 import type { Limits } from './context.ts';
 import { FORMATS } from './formats.ts';

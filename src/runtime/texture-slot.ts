@@ -1,4 +1,4 @@
-import type { BindingUse, StorageTextureBinding, TextureBinding } from '../wgsl/reflection.ts';
+import type { BindingUse, StorageTextureBinding, TextureBinding } from '../wgsl/reflect/reflection.ts';
 import { describeValue } from '../base/wording.ts';
 import type { Context } from './context.ts';
 import { FORMATS, supports } from './formats.ts';

@@ -14,5 +14,5 @@ export type { Variants } from './variants.ts';
 export type { Allocation } from './allocation.ts';
 export type { Call, Watcher } from './watchers.ts';
 export { Gpu } from './gpu.ts';
-export { typeName } from '../wgsl/types.ts';
+export { typeName } from '../wgsl/layout/types.ts';
 export { describeValue, suggest } from '../base/wording.ts';

@@ -1,6 +1,6 @@
 // Runs some work so that its results can be compared with those of another run.
 
-import { typeName } from '../wgsl/types.ts';
+import { typeName } from '../wgsl/layout/types.ts';
 import type { Allocation } from './allocation.ts';
 import type { Gpu } from './gpu.ts';
 import type { Resource } from './resource.ts';

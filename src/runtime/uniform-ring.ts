@@ -1,4 +1,4 @@
-import { roundUp } from '../wgsl/layout.ts';
+import { roundUp } from '../wgsl/layout/layout.ts';
 
 const REGIONS = 3;
 const FIRST_REGION_BYTES = 64 * 1024;

@@ -2,7 +2,7 @@
 
 import type { AccessMap } from '../runtime/debug/access-map.ts';
 import type { TraceStep as LoggedStep } from '../runtime/debug/trace.ts';
-import type { Triple } from '../wgsl/reflection.ts';
+import type { Triple } from '../wgsl/reflect/reflection.ts';
 
 // The page reaches the runtime's types only through the sandbox.
 export type { AccessMap };

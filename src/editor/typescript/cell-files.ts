@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
-import { outlineWgsl } from '../../wgsl/outline.ts';
+import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
 import { tryReflect } from '../../wgsl/service/try-reflect.ts';
 import { importedSources, type Unit } from '../../wgsl/service/workspace.ts';
 import { RESERVED, wordsIn } from '../../base/identifiers.ts';

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
-import type { Range } from '../../wgsl/mapped-text.ts';
+import type { Range } from '../../wgsl/syntax/mapped-text.ts';
 import { Analysis } from '../../wgsl/service/analysis.ts';
 import type { SignatureHelp } from '../../wgsl/service/complete.ts';
 import type { Description, Hover } from '../../wgsl/service/describe.ts';

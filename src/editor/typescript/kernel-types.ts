@@ -6,7 +6,7 @@ import type {
   EntryPoint,
   Override,
   Reflection,
-} from '../../wgsl/reflection.ts';
+} from '../../wgsl/reflect/reflection.ts';
 import {
   isNumeric,
   scalarsIn,
@@ -14,7 +14,7 @@ import {
   type Scalar,
   type StructType,
   type WgslType,
-} from '../../wgsl/types.ts';
+} from '../../wgsl/layout/types.ts';
 import { RESERVED } from '../../base/identifiers.ts';
 
 /** Global, under a name that WGSL cannot spell. */

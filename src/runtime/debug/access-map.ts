@@ -1,6 +1,6 @@
 import type { Variable } from '../../wgsl/instrument/sites.ts';
-import type { Triple } from '../../wgsl/reflection.ts';
-import type { WgslType } from '../../wgsl/types.ts';
+import type { Triple } from '../../wgsl/reflect/reflection.ts';
+import type { WgslType } from '../../wgsl/layout/types.ts';
 import { eachAccess, type Access, type AccessCounts, type Invocation } from './accesses.ts';
 import { invocationText, type CallLog } from './log.ts';
 import { RaceFinder } from './races.ts';

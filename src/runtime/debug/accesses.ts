@@ -2,7 +2,7 @@
 
 import { RECORD_HEAD } from '../../wgsl/instrument/log-layout.ts';
 import type { Site, Variable } from '../../wgsl/instrument/sites.ts';
-import type { Triple } from '../../wgsl/reflection.ts';
+import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import { idAt, siteAt, type CallLog } from './log.ts';
 
 /** How often memory was used. An atomic that changes a value is a read and a write; textures count as storage. */

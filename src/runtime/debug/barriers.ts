@@ -1,7 +1,7 @@
 // WGSL forbids a barrier that only some invocations of a workgroup reach, but Firefox compiles one.
 
 import type { Site } from '../../wgsl/instrument/sites.ts';
-import type { Triple } from '../../wgsl/reflection.ts';
+import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import type { Invocation } from './accesses.ts';
 import type { CallLog } from './log.ts';
 

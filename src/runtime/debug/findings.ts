@@ -3,7 +3,7 @@
 import { fill, floatOfBits } from '../../wgsl/instrument/format.ts';
 import type { Lane } from '../../wgsl/instrument/log-layout.ts';
 import type { Place, Site } from '../../wgsl/instrument/sites.ts';
-import type { Triple } from '../../wgsl/reflection.ts';
+import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import {
   eachAccess,
   noCounts,

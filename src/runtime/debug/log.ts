@@ -10,7 +10,7 @@ import {
   type Lane,
 } from '../../wgsl/instrument/log-layout.ts';
 import type { Site, Variable } from '../../wgsl/instrument/sites.ts';
-import type { Triple } from '../../wgsl/reflection.ts';
+import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import type { Context } from '../context.ts';
 import type { Block } from '../pool.ts';
 

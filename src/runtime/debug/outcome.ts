@@ -1,7 +1,7 @@
 // What becomes of a call's records: lines printed, warnings kept, faults thrown.
 
-import { diagnose } from '../../wgsl/mapped-text.ts';
-import { findFunction } from '../../wgsl/syntax.ts';
+import { diagnose } from '../../wgsl/syntax/mapped-text.ts';
+import { findFunction } from '../../wgsl/syntax/syntax.ts';
 import type { Shader } from '../shader.ts';
 import {
   checkHistory,

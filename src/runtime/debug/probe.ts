@@ -1,10 +1,10 @@
-import { WgslError } from '../../wgsl/diagnostic.ts';
+import { WgslError } from '../../wgsl/syntax/diagnostic.ts';
 import { instrument, survey, type Instrumented } from '../../wgsl/instrument/instrument.ts';
 import type { Instruments } from '../../wgsl/instrument/recorder.ts';
-import { diagnose, mapSource } from '../../wgsl/mapped-text.ts';
-import { reflect, workgroupSizeOf } from '../../wgsl/reflect.ts';
-import type { Triple } from '../../wgsl/reflection.ts';
-import { findFunction } from '../../wgsl/syntax.ts';
+import { diagnose, mapSource } from '../../wgsl/syntax/mapped-text.ts';
+import { reflect, workgroupSizeOf } from '../../wgsl/reflect/reflect.ts';
+import type { Triple } from '../../wgsl/reflect/reflection.ts';
+import { findFunction } from '../../wgsl/syntax/syntax.ts';
 import { Buffer } from '../buffer.ts';
 import { createDispatch } from '../dispatch.ts';
 import { createDraw } from '../draw.ts';

@@ -1,4 +1,4 @@
-import { scalarsIn, type WgslType } from '../../wgsl/types.ts';
+import { scalarsIn, type WgslType } from '../../wgsl/layout/types.ts';
 import type { Access } from './accesses.ts';
 
 /** What is remembered of one location. */

@@ -1,4 +1,4 @@
-import type { Triple } from '../../wgsl/reflection.ts';
+import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import { elementBytes } from '../buffer-data.ts';
 import { Buffer } from '../buffer.ts';
 import type { Context } from '../context.ts';

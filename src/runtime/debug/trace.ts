@@ -1,6 +1,6 @@
 import { fill } from '../../wgsl/instrument/format.ts';
 import type { StepKind } from '../../wgsl/instrument/sites.ts';
-import type { Triple } from '../../wgsl/reflection.ts';
+import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import { idAt, inOrder, invocationText, siteAt, valuesAt, type CallLog } from './log.ts';
 
 /** A statement that has just run, a condition just tested, or a function just entered. */

@@ -1,4 +1,4 @@
-import { isList } from '../../wgsl/encode.ts';
+import { isList } from '../../wgsl/layout/encode.ts';
 import type { Envelope } from '../look.ts';
 
 /** Shorter arrays read better as text. */

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { controlValue } from '../../notebook/controls.ts';
 import { createCell } from '../../notebook/model.ts';
-import { structType } from '../../wgsl/layout.ts';
-import { parseType } from '../../wgsl/reflect-types.ts';
+import { structType } from '../../wgsl/layout/layout.ts';
+import { parseType } from '../../wgsl/reflect/resolve-types.ts';
 import { fieldsOf } from './control-specs.ts';
 
 const member = (type: string, comment: string) =>

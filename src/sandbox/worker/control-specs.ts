@@ -1,8 +1,8 @@
 // From what the author wrote, a struct's comments or a plain object, to the controls to show.
 
 import type { Control } from '../../notebook/controls.ts';
-import { decode } from '../../wgsl/decode.ts';
-import type { StructMember, StructType } from '../../wgsl/types.ts';
+import { decode } from '../../wgsl/layout/decode.ts';
+import type { StructMember, StructType } from '../../wgsl/layout/types.ts';
 import { describeValue, suggest } from '../../base/wording.ts';
 
 /** One control. A boolean value makes a toggle, and a list of numbers a slider for each. */

@@ -10,7 +10,7 @@ import {
   type TensorPortrait,
 } from '../../runtime/portrait.ts';
 import { Texture } from '../../runtime/texture.ts';
-import { typeName } from '../../wgsl/types.ts';
+import { typeName } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
 import type { Look } from '../look.ts';
 import type { BufferOutput, GraphOutput, Output, TextureOutput } from '../outputs.ts';

@@ -4,8 +4,8 @@ import { rejectUnknownOptions } from '../../base/options.ts';
 import { FORMATS } from '../../runtime/formats.ts';
 import { PORTRAY } from '../../runtime/portrait.ts';
 import { Texture } from '../../runtime/texture.ts';
-import { float32Text } from '../../wgsl/decode.ts';
-import { isList } from '../../wgsl/encode.ts';
+import { float32Text } from '../../wgsl/layout/decode.ts';
+import { isList } from '../../wgsl/layout/encode.ts';
 import { describeValue } from '../../base/wording.ts';
 import type { DifferencesOutput } from '../outputs.ts';
 

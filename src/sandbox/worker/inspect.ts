@@ -1,7 +1,7 @@
 import { Buffer } from '../../runtime/buffer.ts';
 import { Texture } from '../../runtime/texture.ts';
-import { float32Text } from '../../wgsl/decode.ts';
-import { typeName } from '../../wgsl/types.ts';
+import { float32Text } from '../../wgsl/layout/decode.ts';
+import { typeName } from '../../wgsl/layout/types.ts';
 import type { Inspected } from '../outputs.ts';
 
 const TREE = { depth: 6, entries: 100, nodes: 2000, summary: 100 };

@@ -6,9 +6,9 @@ import { Buffer } from '../../runtime/buffer.ts';
 import type { Stored } from '../../runtime/copy.ts';
 import type { JobRecord, JobStep } from '../../runtime/job.ts';
 import { Texture } from '../../runtime/texture.ts';
-import { isList } from '../../wgsl/encode.ts';
-import { outlineWgsl } from '../../wgsl/outline.ts';
-import { typeName } from '../../wgsl/types.ts';
+import { isList } from '../../wgsl/layout/encode.ts';
+import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
+import { typeName } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
 import type { NewCell } from '../messages.ts';
 

@@ -1,6 +1,6 @@
 import type { Run } from '../../notebook/run.ts';
 import { ScriptSyntaxError, type Position } from '../../notebook/script.ts';
-import { WgslError } from '../../wgsl/diagnostic.ts';
+import { WgslError } from '../../wgsl/syntax/diagnostic.ts';
 import type { Problem } from '../messages.ts';
 import { logText } from './inspect.ts';
 

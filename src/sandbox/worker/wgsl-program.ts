@@ -1,8 +1,8 @@
 import { wordValue, type Cell } from '../../notebook/model.ts';
 import type { Program } from '../../notebook/scheduler.ts';
 import type { Compiled, CompileOptions, Gpu } from '../../runtime/index.ts';
-import { WgslError, type Diagnostic } from '../../wgsl/diagnostic.ts';
-import { followImports, outlineWgsl } from '../../wgsl/outline.ts';
+import { WgslError, type Diagnostic } from '../../wgsl/syntax/diagnostic.ts';
+import { followImports, outlineWgsl } from '../../wgsl/syntax/outline.ts';
 import type { Problem } from '../messages.ts';
 import type { Context } from './context.ts';
 import { LocatedError } from './problems.ts';

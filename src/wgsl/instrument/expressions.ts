@@ -8,10 +8,10 @@ import {
   type FunctionCallExpression,
   type Type,
 } from 'wesl/core';
-import type { Range } from '../mapped-text.ts';
-import { layoutOfType } from '../reflect-types.ts';
-import { evaluate, referent, textOf, type Node } from '../syntax.ts';
-import type { StructType } from '../types.ts';
+import type { Range } from '../syntax/mapped-text.ts';
+import { layoutOfType } from '../reflect/resolve-types.ts';
+import { evaluate, referent, textOf, type Node } from '../syntax/syntax.ts';
+import type { StructType } from '../layout/types.ts';
 import type { Format } from './format.ts';
 import { builtinName } from './prints.ts';
 import type { Recorder } from './recorder.ts';

@@ -1,7 +1,7 @@
 // Text with numbers in it: made into words on the GPU, and back into text here.
 
 import type { Type } from 'wesl/core';
-import { float32Text } from '../decode.ts';
+import { float32Text } from '../layout/decode.ts';
 
 export interface Conversion {
   /** `v` spells any value in its own way. */

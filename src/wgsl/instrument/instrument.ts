@@ -2,12 +2,12 @@
 // loops are all this one rewrite, with different instruments.
 
 import { resolveTypeRef, typeOfDecl, type FnElem } from 'wesl/core';
-import { freeBinding } from '../binding-rewrite.ts';
-import type { Program } from '../reflect.ts';
-import type { EntryPoint } from '../reflection.ts';
-import { withoutShadowing } from '../shadowing.ts';
-import { findAttribute, findFunction, nameOf, textOf, type Node, type Syntax } from '../syntax.ts';
-import { reachedFrom } from '../usage.ts';
+import { freeBinding } from '../rewrite/bindings.ts';
+import type { Program } from '../reflect/reflect.ts';
+import type { EntryPoint } from '../reflect/reflection.ts';
+import { withoutShadowing } from '../rewrite/shadowing.ts';
+import { findAttribute, findFunction, nameOf, textOf, type Node, type Syntax } from '../syntax/syntax.ts';
+import { reachedFrom } from '../reflect/usage.ts';
 import { logDeclarations } from './log-layout.ts';
 import { capDeclarations, hasLoop, skipIfHalted } from './loops.ts';
 import { printsIn } from './prints.ts';

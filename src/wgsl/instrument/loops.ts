@@ -1,8 +1,8 @@
 // The cap on loops.
 
 import type { ForElem, LoopElem, WhileElem } from 'wesl/core';
-import { walk, type Node } from '../syntax.ts';
-import { callsCollective, reachedFrom } from '../usage.ts';
+import { walk, type Node } from '../syntax/syntax.ts';
+import { callsCollective, reachedFrom } from '../reflect/usage.ts';
 import type { Recorder } from './recorder.ts';
 
 export type Loop = ForElem | WhileElem | LoopElem;

@@ -1,9 +1,9 @@
 // `printf` and `assert`, which WGSL does not have.
 
 import { typeOfExpr, type FunctionCallExpression } from 'wesl/core';
-import { STRING } from '../comments.ts';
-import { applyEdits, type Edit, type MappedText, type Range } from '../mapped-text.ts';
-import { referent, walk, type Node, type Syntax } from '../syntax.ts';
+import { STRING } from '../syntax/comments.ts';
+import { applyEdits, type Edit, type MappedText, type Range } from '../syntax/mapped-text.ts';
+import { referent, walk, type Node, type Syntax } from '../syntax/syntax.ts';
 import { spell, type Conversion, type Spelling } from './format.ts';
 import { MOST_VALUES } from './log-layout.ts';
 

@@ -1,8 +1,8 @@
 import type { DeclIdent } from 'wesl/core';
-import { freePrefix } from '../binding-rewrite.ts';
-import { diagnose, type Range } from '../mapped-text.ts';
-import type { Program } from '../reflect.ts';
-import { asWritten, type Syntax } from '../syntax.ts';
+import { freePrefix } from '../rewrite/bindings.ts';
+import { diagnose, type Range } from '../syntax/mapped-text.ts';
+import type { Program } from '../reflect/reflect.ts';
+import { asWritten, type Syntax } from '../syntax/syntax.ts';
 import type { Lane } from './log-layout.ts';
 import type { Site, SiteDetails, Variable } from './sites.ts';
 

@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../diagnostic.ts';
-import type { WgslType } from '../types.ts';
+import type { Diagnostic } from '../syntax/diagnostic.ts';
+import type { WgslType } from '../layout/types.ts';
 import type { Format } from './format.ts';
 
 export type Place = Pick<Diagnostic, 'module' | 'line' | 'column' | 'length'>;

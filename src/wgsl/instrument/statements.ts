@@ -12,8 +12,8 @@ import {
   type Statement,
   type Type,
 } from 'wesl/core';
-import type { Range } from '../mapped-text.ts';
-import { textOf } from '../syntax.ts';
+import type { Range } from '../syntax/mapped-text.ts';
+import { textOf } from '../syntax/syntax.ts';
 import {
   access,
   barrier,

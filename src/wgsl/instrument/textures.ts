@@ -1,5 +1,5 @@
 import { typeOfExpr, type FunctionCallExpression } from 'wesl/core';
-import { referent, textOf } from '../syntax.ts';
+import { referent, textOf } from '../syntax/syntax.ts';
 import { expression } from './expressions.ts';
 import type { Recorder } from './recorder.ts';
 import { UNKNOWN_VARIABLE } from './sites.ts';

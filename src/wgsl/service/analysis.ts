@@ -10,8 +10,8 @@ import {
   type Type,
   type WeslAST,
 } from 'wesl/core';
-import type { Range } from '../mapped-text.ts';
-import { childrenOf, parseModule, walk, type Node, type Syntax } from '../syntax.ts';
+import type { Range } from '../syntax/mapped-text.ts';
+import { childrenOf, parseModule, walk, type Node, type Syntax } from '../syntax/syntax.ts';
 import { codeTokens, openBrackets, type Token } from './tokens.ts';
 import { modulesFor, type Place, type Unit } from './workspace.ts';
 

@@ -1,5 +1,5 @@
-import { runtimeArrayOf, vectorType } from '../layout.ts';
-import { typeName, type StructType, type WgslType } from '../types.ts';
+import { runtimeArrayOf, vectorType } from '../layout/layout.ts';
+import { typeName, type StructType, type WgslType } from '../layout/types.ts';
 
 export const ROW_BYTES = 16;
 /** Of a longer array only the first elements are drawn apart. */

@@ -1,11 +1,11 @@
 import { typeOfDecl, type StructElem, type Type } from 'wesl/core';
-import { blankComments } from '../comments.ts';
-import type { Range } from '../mapped-text.ts';
-import { link } from '../link.ts';
-import { reflectStruct } from '../reflect-types.ts';
-import { declarationsOf, parseSyntax, Unreadable } from '../syntax.ts';
-import { WgslError } from '../diagnostic.ts';
-import type { StructType } from '../types.ts';
+import { blankComments } from '../syntax/comments.ts';
+import type { Range } from '../syntax/mapped-text.ts';
+import { link } from '../syntax/link.ts';
+import { reflectStruct } from '../reflect/resolve-types.ts';
+import { declarationsOf, parseSyntax, Unreadable } from '../syntax/syntax.ts';
+import { WgslError } from '../syntax/diagnostic.ts';
+import type { StructType } from '../layout/types.ts';
 import { pointee, type Analysis, type Declared } from './analysis.ts';
 import { BUILTINS } from './builtins.ts';
 import { codeTokens } from './tokens.ts';

@@ -1,5 +1,5 @@
 import { childScope, type DeclIdent, type Scope, type Type, typeOfExpr } from 'wesl/core';
-import { walk } from '../syntax.ts';
+import { walk } from '../syntax/syntax.ts';
 import { Analysis } from './analysis.ts';
 import { codeTokens, openBrackets } from './tokens.ts';
 import type { Unit } from './workspace.ts';

@@ -1,4 +1,4 @@
-import { applyEdits, mapSource, type Edit } from '../mapped-text.ts';
+import { applyEdits, mapSource, type Edit } from '../syntax/mapped-text.ts';
 import { Analysis, type Occurrence } from './analysis.ts';
 import { DECLARATIONS, STATEMENTS } from './vocabulary.ts';
 import { importsOf, type Place, type Unit } from './workspace.ts';

@@ -1,5 +1,5 @@
-import { endOfBlockComment } from '../comments.ts';
-import type { Range } from '../mapped-text.ts';
+import { endOfBlockComment } from '../syntax/comments.ts';
+import type { Range } from '../syntax/mapped-text.ts';
 
 export interface Token extends Range {
   /** `template` is an angle bracket around a type's arguments, as opposed to an operator. */

@@ -1,7 +1,7 @@
-import { WgslError } from '../diagnostic.ts';
-import { link } from '../link.ts';
-import { reflect } from '../reflect.ts';
-import type { Reflection } from '../reflection.ts';
+import { WgslError } from '../syntax/diagnostic.ts';
+import { link } from '../syntax/link.ts';
+import { reflect } from '../reflect/reflect.ts';
+import type { Reflection } from '../reflect/reflection.ts';
 
 /** What a text declares, imports included; undefined while it is broken. */
 export function tryReflect(

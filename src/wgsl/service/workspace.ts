@@ -1,4 +1,4 @@
-import { followImports } from '../outline.ts';
+import { followImports } from '../syntax/outline.ts';
 
 /** A WGSL text among others that it may import. */
 export interface Unit {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import type { Value } from '../decode.ts';
-import type { Scalar } from '../types.ts';
+import type { Value } from '../layout/decode.ts';
+import type { Scalar } from '../layout/types.ts';
 
 /** A struct named `Root` for property tests, made without the layout code that they test. */
 interface RandomStruct {

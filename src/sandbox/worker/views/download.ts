@@ -2,7 +2,7 @@
 
 import { elementBytes } from '../../../runtime/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
-import { isNumeric, type WgslType } from '../../../wgsl/types.ts';
+import { isNumeric, type WgslType } from '../../../wgsl/layout/types.ts';
 import { NUMBER_BYTES, type DownloadFormat, type Reading } from '../../look.ts';
 import { countOf } from '../../tensor-picture.ts';
 import { itemsOf, leavesOf, numberText } from './numbers.ts';

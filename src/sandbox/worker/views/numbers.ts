@@ -1,9 +1,9 @@
 // Where the numbers of a WGSL type lie, and how they are spelt.
 
 import { getFloat16 } from '@petamoriken/float16';
-import { float32Text } from '../../../wgsl/decode.ts';
-import { scalarType, vectorType } from '../../../wgsl/layout.ts';
-import { isNumeric, type WgslType } from '../../../wgsl/types.ts';
+import { float32Text } from '../../../wgsl/layout/decode.ts';
+import { scalarType, vectorType } from '../../../wgsl/layout/layout.ts';
+import { isNumeric, type WgslType } from '../../../wgsl/layout/types.ts';
 import { NUMBER_BYTES, type NumberType, type Series } from '../../look.ts';
 
 const MOST_SERIES = 64;

@@ -1,7 +1,7 @@
 import { Buffer } from '../../../runtime/buffer.ts';
 import { FORMATS } from '../../../runtime/formats.ts';
 import type { Gpu, Kernel, Resource } from '../../../runtime/index.ts';
-import { scalarType } from '../../../wgsl/layout.ts';
+import { scalarType } from '../../../wgsl/layout/layout.ts';
 import { NUMBER_BYTES, type Plane, type Tiles } from '../../look.ts';
 import measure from './measure.wgsl?raw';
 import picture from './picture.wgsl?raw';

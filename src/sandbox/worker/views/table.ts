@@ -1,6 +1,6 @@
 import { elementBytes } from '../../../runtime/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
-import { isNumeric, typeName, type WgslType } from '../../../wgsl/types.ts';
+import { isNumeric, typeName, type WgslType } from '../../../wgsl/layout/types.ts';
 import { NUMBER_BYTES, type NumberType, type Reading } from '../../look.ts';
 import type { BufferOutput } from '../../outputs.ts';
 import { numberText, partsOf, type Part } from './numbers.ts';

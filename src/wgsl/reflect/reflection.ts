@@ -1,4 +1,4 @@
-import type { Scalar, ScalarType, StructType, VectorType, WgslType } from './types.ts';
+import type { Scalar, ScalarType, StructType, VectorType, WgslType } from '../layout/types.ts';
 
 /** What a WGSL text declares, imports included. Plain data. */
 export interface Reflection {

@@ -21,7 +21,7 @@ import {
   type MappedText,
 } from './mapped-text.ts';
 import { childrenOf, findAttribute, parseModule, writtenText, type Node } from './syntax.ts';
-import { suggest } from '../base/wording.ts';
+import { suggest } from '../../base/wording.ts';
 
 interface Linked {
   /** Plain WGSL for the browser's compiler. */

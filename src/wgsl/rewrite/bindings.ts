@@ -1,7 +1,7 @@
-import { applyEdits, type MappedText } from './mapped-text.ts';
-import type { Program } from './reflect.ts';
-import type { Binding } from './reflection.ts';
-import { declarationsOf, findAttribute, nameOf } from './syntax.ts';
+import { applyEdits, type MappedText } from '../syntax/mapped-text.ts';
+import type { Program } from '../reflect/reflect.ts';
+import type { Binding } from '../reflect/reflection.ts';
+import { declarationsOf, findAttribute, nameOf } from '../syntax/syntax.ts';
 
 type Point = Pick<Binding, 'group' | 'binding'>;
 

@@ -3,10 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { decode } from './decode.ts';
 import { createEncoder } from './encode.ts';
 import { sizeWithCount } from './layout.ts';
-import { mapSource } from './mapped-text.ts';
-import { parseType } from './reflect-types.ts';
-import { reflect } from './reflect.ts';
-import { randomStruct } from './testing/random-struct.ts';
+import { mapSource } from '../syntax/mapped-text.ts';
+import { parseType } from '../reflect/resolve-types.ts';
+import { reflect } from '../reflect/reflect.ts';
+import { randomStruct } from '../testing/random-struct.ts';
 import type { WgslType } from './types.ts';
 
 const lastStruct = (text: string) => reflect(mapSource({ text })).reflection.structs.at(-1)!;

@@ -1,7 +1,7 @@
-import { applyEdits, type MappedText } from './mapped-text.ts';
-import type { Program } from './reflect.ts';
-import { declarationsOf, findAttribute } from './syntax.ts';
-import type { WgslType } from './types.ts';
+import { applyEdits, type MappedText } from '../syntax/mapped-text.ts';
+import type { Program } from '../reflect/reflect.ts';
+import { declarationsOf, findAttribute } from '../syntax/syntax.ts';
+import type { WgslType } from '../layout/types.ts';
 
 /**
  * Firefox's compiler forgets a struct's `@align` when that struct is a member of another, and then

@@ -1,5 +1,5 @@
 import type { ExpressionElem } from 'wesl/core';
-import { attributeArguments, evaluate, walk, type Node, type Syntax } from './syntax.ts';
+import { attributeArguments, evaluate, walk, type Node, type Syntax } from '../syntax/syntax.ts';
 import { reachedFrom } from './usage.ts';
 
 const ATTRIBUTES = ['align', 'binding', 'group', 'id', 'location', 'size', 'workgroup_size'];

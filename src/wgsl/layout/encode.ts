@@ -1,7 +1,7 @@
 import { setFloat16 } from '@petamoriken/float16';
 import { runtimeArrayOf, scalarType, vectorType } from './layout.ts';
 import { typeName, type MatrixType, type Scalar, type StructType, type WgslType } from './types.ts';
-import { closestName, describeValue } from '../base/wording.ts';
+import { closestName, describeValue } from '../../base/wording.ts';
 
 /** Writes a JavaScript value as WGSL lays it out, leaving padding untouched. */
 export type Encoder = (view: DataView, offset: number, value: unknown) => void;

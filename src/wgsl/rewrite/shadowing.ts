@@ -2,9 +2,9 @@
 // local. Code that a rewrite adds needs the hidden meanings, so such declarations are renamed first.
 
 import { refDecl, stdWgsl, type DeclIdent } from 'wesl/core';
-import { applyEdits, type Edit } from './mapped-text.ts';
-import { reflect, type Program } from './reflect.ts';
-import { globalNames, RENAMED, walk } from './syntax.ts';
+import { applyEdits, type Edit } from '../syntax/mapped-text.ts';
+import { reflect, type Program } from '../reflect/reflect.ts';
+import { globalNames, RENAMED, walk } from '../syntax/syntax.ts';
 
 /** The same program, in which no declaration hides a predeclared name or a global. */
 export function withoutShadowing(program: Program): Program {

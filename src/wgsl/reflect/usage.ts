@@ -1,5 +1,5 @@
 import { typeOfDecl, type DeclIdent, type FnElem, type FunctionCallExpression } from 'wesl/core';
-import { childrenOf, referent, walk, type Node, type Syntax } from './syntax.ts';
+import { childrenOf, referent, walk, type Node, type Syntax } from '../syntax/syntax.ts';
 
 export const READS = 1;
 export const WRITES = 2;

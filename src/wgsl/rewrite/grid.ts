@@ -4,13 +4,13 @@ import {
   type StructMemberElem,
   type TypeRefElem,
 } from 'wesl/core';
-import { freeBinding, freePrefix } from './binding-rewrite.ts';
-import { structType, vectorType } from './layout.ts';
-import { applyEdits, type MappedText } from './mapped-text.ts';
-import type { Program } from './reflect.ts';
-import type { BufferBinding, EntryPoint, Triple } from './reflection.ts';
+import { freeBinding, freePrefix } from './bindings.ts';
+import { structType, vectorType } from '../layout/layout.ts';
+import { applyEdits, type MappedText } from '../syntax/mapped-text.ts';
+import type { Program } from '../reflect/reflect.ts';
+import type { BufferBinding, EntryPoint, Triple } from '../reflect/reflection.ts';
 import { withoutShadowing } from './shadowing.ts';
-import { findAttribute, findFunction, textOf, type Syntax } from './syntax.ts';
+import { findAttribute, findFunction, textOf, type Syntax } from '../syntax/syntax.ts';
 
 /** Where one dispatch lies in the grid that was asked for. */
 export interface GridPart {

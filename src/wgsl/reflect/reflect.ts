@@ -5,10 +5,10 @@ import {
   type OverrideElem,
   type TextureType,
 } from 'wesl/core';
-import { WgslError } from './diagnostic.ts';
-import { applyEdits, diagnose, mapSource, type MappedText } from './mapped-text.ts';
-import { reflectLocations } from './reflect-stages.ts';
-import { reflectStruct, reflectType } from './reflect-types.ts';
+import { WgslError } from '../syntax/diagnostic.ts';
+import { applyEdits, diagnose, mapSource, type MappedText } from '../syntax/mapped-text.ts';
+import { reflectLocations } from './stages.ts';
+import { reflectStruct, reflectType } from './resolve-types.ts';
 import type {
   Access,
   Binding,
@@ -31,8 +31,8 @@ import {
   textOf,
   Unreadable,
   type Syntax,
-} from './syntax.ts';
-import type { Scalar } from './types.ts';
+} from '../syntax/syntax.ts';
+import type { Scalar } from '../layout/types.ts';
 import { callsCollective, effectsOf, reachedFrom, READS, SAMPLES, WRITES } from './usage.ts';
 
 /** Linked WGSL with all that is known about it: what rewrites and pipelines start from. */

@@ -1,4 +1,4 @@
-import { describePasted, findPasted } from './pasted.ts';
+import { describePasted, findPasted } from './pasted-characters.ts';
 
 const SIGNED = String.raw`(?:\bi32\b|Sint)`;
 const UNSIGNED = String.raw`(?:\bu32\b|Uint)`;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { mapSource } from './mapped-text.ts';
-import { outlineWgsl } from './outline.ts';
+import { mapSource } from '../syntax/mapped-text.ts';
+import { outlineWgsl } from '../syntax/outline.ts';
 import { reflect } from './reflect.ts';
 
 const reflectText = (text: string) => reflect(mapSource({ text })).reflection;

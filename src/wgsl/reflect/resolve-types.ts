@@ -5,8 +5,8 @@ import {
   type Type,
   type TypeRefElem,
 } from 'wesl/core';
-import { arrayType, matrixType, scalarType, structType, vectorType } from './layout.ts';
-import type { Range } from './mapped-text.ts';
+import { arrayType, matrixType, scalarType, structType, vectorType } from '../layout/layout.ts';
+import type { Range } from '../syntax/mapped-text.ts';
 import {
   attributeValue,
   declarationsOf,
@@ -18,8 +18,8 @@ import {
   Unreadable,
   walk,
   type Syntax,
-} from './syntax.ts';
-import type { Scalar, StructType, WgslType } from './types.ts';
+} from '../syntax/syntax.ts';
+import type { Scalar, StructType, WgslType } from '../layout/types.ts';
 
 /** The layout of the type written at `reference`. */
 export function reflectType(syntax: Syntax, reference: TypeRefElem): WgslType {

@@ -1,7 +1,7 @@
 import { resolveTypeRef, type FnElem, type HasAttributes, type TypeRefElem } from 'wesl/core';
-import { reflectType } from './reflect-types.ts';
+import { reflectType } from './resolve-types.ts';
 import type { StageInput, StageOutput } from './reflection.ts';
-import { attributeValue, type Syntax } from './syntax.ts';
+import { attributeValue, type Syntax } from '../syntax/syntax.ts';
 
 /** The `@location` values that a vertex or fragment entry point takes and gives. */
 export function reflectLocations(
