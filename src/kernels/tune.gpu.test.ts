@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { sharedGpu } from '../../tests/support/gpu.ts';
 import { createGpu, tune } from '../runtime/index.ts';
-import { agree, runTrial } from '../runtime/trial.ts';
-import { choiceListeners, type Choice } from '../runtime/variants.ts';
+import { agree, runTrial } from '../runtime/library/trial.ts';
+import { choiceListeners, type Choice } from '../runtime/library/variants.ts';
 import * as image from './image/index.ts';
 import * as nn from './nn/index.ts';
 import * as parallel from './parallel/index.ts';

@@ -1,18 +1,18 @@
 // All that the kernel library may use of the runtime. A notebook loads a library apart from the
 // runtime, and joins the two through this module alone.
 
-export { Buffer } from './buffer.ts';
-export { Texture } from './texture.ts';
-export { FORMATS, type Format } from './formats.ts';
-export { operate, operateOn, sharesMemory, type Job, type Source } from './job.ts';
+export { Buffer } from './buffer/buffer.ts';
+export { Texture } from './texture/texture.ts';
+export { FORMATS, type Format } from './texture/formats.ts';
+export { operate, operateOn, sharesMemory, type Job, type Source } from './library/job.ts';
 export { rejectUnknownOptions } from '../base/options.ts';
-export { PORTRAY, type Portrait, type LayerPortrait } from './portrait.ts';
-export { inShortBatches, timeStretches } from './stopwatch.ts';
-export { trackField } from './tracked.ts';
-export { chooseVariant } from './variants.ts';
-export type { Variants } from './variants.ts';
-export type { Allocation } from './allocation.ts';
-export type { Call, Watcher } from './watchers.ts';
-export { Gpu } from './gpu.ts';
+export { PORTRAY, type Portrait, type LayerPortrait } from './library/display-data.ts';
+export { inShortBatches, timeStretches } from './timing/stopwatch.ts';
+export { trackField } from './device/tracked-field.ts';
+export { chooseVariant } from './library/variants.ts';
+export type { Variants } from './library/variants.ts';
+export type { Allocation } from './device/allocation.ts';
+export type { Call, Watcher } from './device/watchers.ts';
+export { Gpu } from './device/gpu.ts';
 export { typeName } from '../wgsl/layout/types.ts';
 export { describeValue, suggest } from '../base/wording.ts';

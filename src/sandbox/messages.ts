@@ -3,7 +3,7 @@
 
 import type { Cell } from '../notebook/model.ts';
 import type { Hold } from '../notebook/run.ts';
-import type { TimelineStep } from '../runtime/timer.ts';
+import type { TimelineStep } from '../runtime/timing/timer.ts';
 import type { DebugApi, RecordedCall, Suspect } from './debug.ts';
 import type {
   DownloadFormat,

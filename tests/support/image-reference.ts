@@ -1,7 +1,7 @@
 // The image filters by their definitions, on the CPU, with no thought for speed.
 
 import type { Edge } from '../../src/kernels/image/index.ts';
-import { FORMATS } from '../../src/runtime/formats.ts';
+import { FORMATS } from '../../src/runtime/texture/formats.ts';
 import type { Gpu, Texture } from '../../src/runtime/index.ts';
 
 export type Pair = [number, number];

@@ -19,10 +19,10 @@ import { RESERVED } from '../../base/identifiers.ts';
 
 /** Global, under a name that WGSL cannot spell. */
 export const KERNEL_PRELUDE = `declare namespace $ {
-  type Buffer<Values> = import('/src/runtime/buffer.ts').Buffer<Values>;
-  type Vector<Name extends string> = import('/src/runtime/buffer.ts').Vector<Name>;
-  type Struct<Fields, Given> = import('/src/runtime/buffer.ts').Struct<Fields, Given>;
-  type AnyBuffer = Buffer<import('/src/runtime/buffer.ts').PackedWords> | GPUBuffer;
+  type Buffer<Values> = import('/src/runtime/buffer/buffer.ts').Buffer<Values>;
+  type Vector<Name extends string> = import('/src/runtime/buffer/buffer.ts').Vector<Name>;
+  type Struct<Fields, Given> = import('/src/runtime/buffer/buffer.ts').Struct<Fields, Given>;
+  type AnyBuffer = Buffer<import('/src/runtime/buffer/buffer.ts').PackedWords> | GPUBuffer;
   type Texture = import('kernelbook').Texture | GPUTexture | GPUTextureView | GPUExternalTexture;
   type Dispatch = Omit<import('kernelbook').DispatchOptions, 'constants'>;
   type Draw = Omit<import('kernelbook').DrawOptions, 'constants' | 'vertex'>;

@@ -11,8 +11,8 @@ import {
 } from '../../wgsl/instrument/log-layout.ts';
 import type { Site, Variable } from '../../wgsl/instrument/sites.ts';
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
-import type { Context } from '../context.ts';
-import type { Block } from '../pool.ts';
+import type { Context } from '../device/context.ts';
+import type { Block } from '../device/pool.ts';
 
 /** Room for 1.4 million accesses. */
 const HISTORY_WORDS = 2 ** 23;

@@ -2,7 +2,7 @@
 
 import { diagnose } from '../../wgsl/syntax/mapped-text.ts';
 import { findFunction } from '../../wgsl/syntax/syntax.ts';
-import type { Shader } from '../shader.ts';
+import type { Shader } from '../compute/shader.ts';
 import {
   checkHistory,
   faultsOf,

@@ -1,16 +1,16 @@
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
-import { elementBytes } from '../buffer-data.ts';
-import { Buffer } from '../buffer.ts';
-import type { Context } from '../context.ts';
-import type { DrawOptions } from '../draw-options.ts';
-import { readGrid } from '../grid.ts';
-import { CHECKED_ITERATIONS, type Bindings, type DispatchOptions } from '../kernel.ts';
-import type { Resource } from '../resource.ts';
-import { SHADER, shaderOf, type Shader } from '../shader.ts';
-import { Texture } from '../texture.ts';
+import { elementBytes } from '../buffer/buffer-data.ts';
+import { Buffer } from '../buffer/buffer.ts';
+import type { Context } from '../device/context.ts';
+import type { DrawOptions } from '../draw/draw-options.ts';
+import { readGrid } from '../compute/grid.ts';
+import { CHECKED_ITERATIONS, type Bindings, type DispatchOptions } from '../compute/kernel.ts';
+import type { Resource } from '../device/resource.ts';
+import { SHADER, shaderOf, type Shader } from '../compute/shader.ts';
+import { Texture } from '../texture/texture.ts';
 import { accessMapOf, type AccessMap } from './access-map.ts';
 import { idAt, type CallLog } from './log.ts';
-import { historyInstruments, Probe, workgroupSizeFor, type Focus } from './probe.ts';
+import { historyInstruments, Probe, workgroupSizeFor, type Focus } from './instrumented-kernel.ts';
 import { stepsOf } from './trace.ts';
 
 type Options = DispatchOptions & DrawOptions & { check?: boolean | { iterations: number } };

@@ -1,4 +1,4 @@
-import { Gpu } from '../../runtime/gpu.ts';
+import { Gpu } from '../../runtime/device/gpu.ts';
 
 /** A cell has asked for the GPU in a browser that offers none. */
 export class NoGpuError extends Error {

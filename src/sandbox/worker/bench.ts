@@ -1,6 +1,6 @@
 import type { Gpu } from '../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../base/options.ts';
-import { race, type Estimate } from '../../runtime/race.ts';
+import { race, type Estimate } from '../../runtime/timing/time-candidates.ts';
 import { describeValue, suggest } from '../../base/wording.ts';
 import type { BenchOutput } from '../outputs.ts';
 

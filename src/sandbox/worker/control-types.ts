@@ -1,4 +1,4 @@
-import type { Struct } from '../../runtime/buffer.ts';
+import type { Struct } from '../../runtime/buffer/buffer.ts';
 import type { ControlSpec } from './control-specs.ts';
 
 /** What the control for `Spec` gives. A colour is its channels, from 0 to 1. */

@@ -1,7 +1,7 @@
 import type { Run } from '../../notebook/run.ts';
 import { Recording } from '../../runtime/debug/recording.ts';
 import type { Finding, Gpu, Kernel, Prints, Resource } from '../../runtime/index.ts';
-import { shaderOf } from '../../runtime/shader.ts';
+import { shaderOf } from '../../runtime/compute/shader.ts';
 import type { DebugApi, Invocation, RecordedCall, Suspect, Trace } from '../debug.ts';
 import type { Problem } from '../messages.ts';
 import type { Context } from './context.ts';

@@ -1,15 +1,15 @@
-import { elementBytes } from '../../runtime/buffer-data.ts';
-import { Buffer } from '../../runtime/buffer.ts';
+import { elementBytes } from '../../runtime/buffer/buffer-data.ts';
+import { Buffer } from '../../runtime/buffer/buffer.ts';
 import { accessMapOf } from '../../runtime/debug/access-map.ts';
 import { logsBehind } from '../../runtime/debug/outcome.ts';
-import { FORMATS } from '../../runtime/formats.ts';
+import { FORMATS } from '../../runtime/texture/formats.ts';
 import {
   PORTRAY,
   type GraphPortrait,
   type Portrait,
   type TensorPortrait,
-} from '../../runtime/portrait.ts';
-import { Texture } from '../../runtime/texture.ts';
+} from '../../runtime/library/display-data.ts';
+import { Texture } from '../../runtime/texture/texture.ts';
 import { typeName } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
 import type { Look } from '../look.ts';

@@ -1,9 +1,9 @@
-import { Buffer } from '../../runtime/buffer.ts';
+import { Buffer } from '../../runtime/buffer/buffer.ts';
 import type { Gpu } from '../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../base/options.ts';
-import { FORMATS } from '../../runtime/formats.ts';
-import { PORTRAY } from '../../runtime/portrait.ts';
-import { Texture } from '../../runtime/texture.ts';
+import { FORMATS } from '../../runtime/texture/formats.ts';
+import { PORTRAY } from '../../runtime/library/display-data.ts';
+import { Texture } from '../../runtime/texture/texture.ts';
 import { float32Text } from '../../wgsl/layout/decode.ts';
 import { isList } from '../../wgsl/layout/encode.ts';
 import { describeValue } from '../../base/wording.ts';

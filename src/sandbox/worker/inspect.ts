@@ -1,5 +1,5 @@
-import { Buffer } from '../../runtime/buffer.ts';
-import { Texture } from '../../runtime/texture.ts';
+import { Buffer } from '../../runtime/buffer/buffer.ts';
+import { Texture } from '../../runtime/texture/texture.ts';
 import { float32Text } from '../../wgsl/layout/decode.ts';
 import { typeName } from '../../wgsl/layout/types.ts';
 import type { Inspected } from '../outputs.ts';

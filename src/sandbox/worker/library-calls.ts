@@ -1,6 +1,6 @@
 import type { Run } from '../../notebook/run.ts';
-import type { JobRecord } from '../../runtime/job.ts';
-import type { GpuObserver } from '../../runtime/observer.ts';
+import type { JobRecord } from '../../runtime/library/job.ts';
+import type { GpuObserver } from '../../runtime/device/observer.ts';
 import type { NewCell } from '../messages.ts';
 import type { Context } from './context.ts';
 import { cellsOfCall } from './open-source.ts';

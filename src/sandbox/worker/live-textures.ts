@@ -1,8 +1,8 @@
 import type { Run } from '../../notebook/run.ts';
-import { writeImage } from '../../runtime/image.ts';
+import { writeImage } from '../../runtime/image/image.ts';
 import { rejectUnknownOptions } from '../../base/options.ts';
-import type { Texture } from '../../runtime/texture.ts';
-import { trackField } from '../../runtime/tracked.ts';
+import type { Texture } from '../../runtime/texture/texture.ts';
+import { trackField } from '../../runtime/device/tracked-field.ts';
 import { describeValue } from '../../base/wording.ts';
 import type { CameraOptions, FeedPicture } from '../messages.ts';
 import type { Context } from './context.ts';

@@ -1,11 +1,11 @@
 import { History, type HistoryHost } from '../../notebook/history.ts';
 import type { Task } from '../../notebook/tasks.ts';
-import { Buffer } from '../../runtime/buffer.ts';
-import { Gpu } from '../../runtime/gpu.ts';
-import type { GpuObserver } from '../../runtime/observer.ts';
-import type { Resource } from '../../runtime/resource.ts';
-import { Texture } from '../../runtime/texture.ts';
-import type { Field } from '../../runtime/tracked.ts';
+import { Buffer } from '../../runtime/buffer/buffer.ts';
+import { Gpu } from '../../runtime/device/gpu.ts';
+import type { GpuObserver } from '../../runtime/device/observer.ts';
+import type { Resource } from '../../runtime/device/resource.ts';
+import { Texture } from '../../runtime/texture/texture.ts';
+import type { Field } from '../../runtime/device/tracked-field.ts';
 import { ABSENT_GPU } from './absent-gpu.ts';
 
 /** A `Gpu` leads to all memory, but a cell cannot get at any through it. */

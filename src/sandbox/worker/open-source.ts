@@ -1,11 +1,11 @@
 // Writes a call of the library out as cells: its kernels as WGSL, and its steps as TypeScript.
 
-import type { Allocation } from '../../runtime/allocation.ts';
-import { elementBytes } from '../../runtime/buffer-data.ts';
-import { Buffer } from '../../runtime/buffer.ts';
-import type { Stored } from '../../runtime/copy.ts';
-import type { JobRecord, JobStep } from '../../runtime/job.ts';
-import { Texture } from '../../runtime/texture.ts';
+import type { Allocation } from '../../runtime/device/allocation.ts';
+import { elementBytes } from '../../runtime/buffer/buffer-data.ts';
+import { Buffer } from '../../runtime/buffer/buffer.ts';
+import type { Stored } from '../../runtime/device/copy.ts';
+import type { JobRecord, JobStep } from '../../runtime/library/job.ts';
+import { Texture } from '../../runtime/texture/texture.ts';
 import { isList } from '../../wgsl/layout/encode.ts';
 import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
 import { typeName } from '../../wgsl/layout/types.ts';

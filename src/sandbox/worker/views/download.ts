@@ -1,6 +1,6 @@
 // A buffer as a file.
 
-import { elementBytes } from '../../../runtime/buffer-data.ts';
+import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
 import { isNumeric, type WgslType } from '../../../wgsl/layout/types.ts';
 import { NUMBER_BYTES, type DownloadFormat, type Reading } from '../../look.ts';

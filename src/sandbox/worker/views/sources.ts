@@ -1,5 +1,5 @@
-import { Buffer } from '../../../runtime/buffer.ts';
-import { FORMATS } from '../../../runtime/formats.ts';
+import { Buffer } from '../../../runtime/buffer/buffer.ts';
+import { FORMATS } from '../../../runtime/texture/formats.ts';
 import type { Gpu, Kernel, Resource } from '../../../runtime/index.ts';
 import { scalarType } from '../../../wgsl/layout/layout.ts';
 import { NUMBER_BYTES, type Plane, type Tiles } from '../../look.ts';

@@ -1,4 +1,4 @@
-import { elementBytes } from '../../../runtime/buffer-data.ts';
+import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
 import { isNumeric, typeName, type WgslType } from '../../../wgsl/layout/types.ts';
 import { NUMBER_BYTES, type NumberType, type Reading } from '../../look.ts';

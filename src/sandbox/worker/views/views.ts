@@ -1,4 +1,4 @@
-import { Buffer } from '../../../runtime/buffer.ts';
+import { Buffer } from '../../../runtime/buffer/buffer.ts';
 import type { Gpu, Resource } from '../../../runtime/index.ts';
 import { Viewer } from './viewer.ts';
 

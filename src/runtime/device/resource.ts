@@ -1,0 +1,5 @@
+import type { Buffer } from '../buffer/buffer.ts';
+import type { Texture } from '../texture/texture.ts';
+
+/** Memory on the GPU. */
+export type Resource = Buffer | Texture;
