@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { build, type LibraryFormats, type Plugin, type Rolldown } from 'vite';
-import { withContinuations } from '../src/notebook/continuations.ts';
+import { withContinuations } from '../src/notebook/schedule/continuations.ts';
 import { unedited } from '../src/notebook/typescript/edits.ts';
 import { libraryNames, SOURCE } from './sources.ts';
 

@@ -3,8 +3,8 @@
 
 import { cacheNames } from 'workbox-core';
 import { PrecacheController, type PrecacheEntry } from 'workbox-precaching';
-import { encodePath } from '../src/notebook/attachments.ts';
-import { COURSE_FOLDER, COURSE_INDEX, type Course } from '../src/notebook/course.ts';
+import { encodePath } from '../src/notebook/file/attachments.ts';
+import { COURSE_FOLDER, COURSE_INDEX, type Course } from '../src/notebook/course/course.ts';
 
 // The project is checked against the DOM's types, which cannot be mixed with a worker's.
 declare const self: {

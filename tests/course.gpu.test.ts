@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { exercisesOf, withAnswers, type Exercise } from '../src/notebook/exercises.ts';
+import { exercisesOf, withAnswers, type Exercise } from '../src/notebook/course/exercises.ts';
 import { isRunnable } from '../src/notebook/model.ts';
-import { parseNotebook } from '../src/notebook/parse.ts';
+import { parseNotebook } from '../src/notebook/file/parse.ts';
 import { DODGES, MISTAKES } from './fixtures/course/mistakes.ts';
 import { TestNotebook } from './support/session.ts';
 

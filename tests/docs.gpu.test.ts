@@ -4,7 +4,7 @@ import { exampleFile } from '../src/app/examples.ts';
 import { addressOfLink, PAGES } from '../src/app/manual/pages.ts';
 import { anchorOf, headingsOf } from '../src/cells/markdown.ts';
 import { isRunnable, type Cell } from '../src/notebook/model.ts';
-import { parseNotebook } from '../src/notebook/parse.ts';
+import { parseNotebook } from '../src/notebook/file/parse.ts';
 import { TestNotebook } from './support/session.ts';
 
 const texts = import.meta.glob<string>(['/README.md', '/docs/*.md'], {

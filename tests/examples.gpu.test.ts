@@ -1,7 +1,7 @@
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { isRunnable } from '../src/notebook/model.ts';
-import { parseNotebook } from '../src/notebook/parse.ts';
+import { parseNotebook } from '../src/notebook/file/parse.ts';
 import { TestNotebook } from './support/session.ts';
 
 const notebooks = import.meta.glob<string>('/examples/*.md', {

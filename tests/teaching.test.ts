@@ -8,7 +8,7 @@ import { strToU8, zipSync } from 'fflate';
 import Papa from 'papaparse';
 import sirv from 'sirv';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { encodeLink } from '../src/notebook/link.ts';
+import { encodeLink } from '../src/notebook/file/link.ts';
 import { launchChromium, ROOT, runCommand } from './support/app.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'kernelbook-'));

@@ -1,9 +1,9 @@
 // Opening notebooks: ten times the input, and input past each limit.
 
 import { deflateSync } from 'fflate';
-import { toBase64 } from '../../src/notebook/attachments.ts';
-import { encodeLink, openLink } from '../../src/notebook/link.ts';
-import { openNotebook } from '../../src/notebook/parse.ts';
+import { toBase64 } from '../../src/notebook/file/attachments.ts';
+import { encodeLink, openLink } from '../../src/notebook/file/link.ts';
+import { openNotebook } from '../../src/notebook/file/parse.ts';
 import type { Candidate, Comparisons } from '../harness/suite.ts';
 
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text);

@@ -1,8 +1,8 @@
 import { formatBytes } from '../base/format.ts';
 import type { Workbench } from '../cells/workbench.ts';
-import { attachedBytes, toDataUrl } from '../notebook/attachments.ts';
-import { LIMITS, requireFileSize } from '../notebook/limits.ts';
-import { openNotebook } from '../notebook/parse.ts';
+import { attachedBytes, toDataUrl } from '../notebook/file/attachments.ts';
+import { LIMITS, requireFileSize } from '../notebook/file/limits.ts';
+import { openNotebook } from '../notebook/file/parse.ts';
 import { loaderSource, withDropped } from './loader-cell.ts';
 import type { OpenNotebook } from './open-notebook.ts';
 import { FolderHome } from './storage/folder-home.ts';

@@ -1,8 +1,8 @@
-import { exercisesOf } from '../notebook/exercises.ts';
-import { requireFileSize } from '../notebook/limits.ts';
+import { exercisesOf } from '../notebook/course/exercises.ts';
+import { requireFileSize } from '../notebook/file/limits.ts';
 import { createCell, type Notebook } from '../notebook/model.ts';
-import { openNotebook, parseNotebook } from '../notebook/parse.ts';
-import { serializeNotebook } from '../notebook/serialize.ts';
+import { openNotebook, parseNotebook } from '../notebook/file/parse.ts';
+import { serializeNotebook } from '../notebook/file/serialize.ts';
 import { AnswersHome } from './course/answers-home.ts';
 import {
   courseFile,
@@ -53,7 +53,7 @@ const LOADERS: Record<string, (value: string, address: string) => Promise<Loaded
   },
 
   async nb(value, address) {
-    const { openLink } = await import('../notebook/link.ts');
+    const { openLink } = await import('../notebook/file/link.ts');
     return { notebook: openLink(decode(value)), home: new BrowserHome({}, address) };
   },
 

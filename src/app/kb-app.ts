@@ -8,7 +8,7 @@ import '../cells/kb-notebook.ts';
 import '../cells/kb-outline.ts';
 import { isInEditor, KeyReader } from '../cells/keys.ts';
 import { KbElement } from '../ui/element.ts';
-import type { Course } from '../notebook/course.ts';
+import type { Course } from '../notebook/course/course.ts';
 import {
   createInFolder,
   EMBED,

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { TestNotebook, ts, wgsl } from '../../tests/support/session.ts';
 import { recordVideo } from '../../tests/support/video.ts';
-import { compileScript } from '../notebook/script.ts';
+import { compileScript } from '../notebook/typescript/script.ts';
 import { loaderSource } from './loader-cell.ts';
 
 test('each kind of file is loaded and shown, and a downloaded buffer comes back', async () => {

@@ -1,4 +1,4 @@
-import { attachedFile, cleanPath } from '../notebook/attachments.ts';
+import { attachedFile, cleanPath } from '../notebook/file/attachments.ts';
 import type { Notebook } from '../notebook/model.ts';
 import type { Consent } from './consent.ts';
 import { courseUrl, isInCourse } from './course/site.ts';

@@ -1,6 +1,6 @@
 import DOMPurify from 'dompurify';
 import MarkdownIt from 'markdown-it';
-import { inertFenceIn } from '../notebook/inert-fences.ts';
+import { inertFenceIn } from '../notebook/file/inert-fences.ts';
 import { mathSyntax } from './math-syntax.ts';
 import { showMath } from './math.ts';
 

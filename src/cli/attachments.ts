@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { attachedFile } from '../notebook/attachments.ts';
+import { attachedFile } from '../notebook/file/attachments.ts';
 import type { Attachments } from '../notebook/model.ts';
 import { causeOf, codeOf } from './errors.ts';
 import { fileInside } from './folder.ts';

@@ -3,7 +3,7 @@ import {
   exercisesOf,
   repeatedExercises,
   withAnswers,
-} from '../notebook/exercises.ts';
+} from '../notebook/course/exercises.ts';
 import { wordValue, type Cell } from '../notebook/model.ts';
 import type { CellReport } from '../notebook/report.ts';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, open, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { answersOf, cellsThrough } from '../notebook/exercises.ts';
+import { answersOf, cellsThrough } from '../notebook/course/exercises.ts';
 import type { Cell } from '../notebook/model.ts';
 import type { CellReport } from '../notebook/report.ts';
 import { readAttachment } from './attachments.ts';

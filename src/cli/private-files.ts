@@ -2,11 +2,11 @@
 
 import { readFile, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
-import { COURSE_FOLDER, COURSE_INDEX } from '../notebook/course.ts';
-import { exercisesOf } from '../notebook/exercises.ts';
-import { coverOf } from '../notebook/hand-in.ts';
+import { COURSE_FOLDER, COURSE_INDEX } from '../notebook/course/course.ts';
+import { exercisesOf } from '../notebook/course/exercises.ts';
+import { coverOf } from '../notebook/course/hand-in.ts';
 import { isRunnable, wordValue, type Notebook } from '../notebook/model.ts';
-import { titleOf } from '../notebook/parse.ts';
+import { titleOf } from '../notebook/file/parse.ts';
 import { handInsAt } from './grading/hand-ins.ts';
 
 /** Why each is left out, by path. A folder's path ends in a slash. */

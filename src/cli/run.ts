@@ -1,10 +1,10 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join, parse } from 'node:path';
-import { exercisesOf, withAnswers } from '../notebook/exercises.ts';
+import { exercisesOf, withAnswers } from '../notebook/course/exercises.ts';
 import { splitFileName } from '../base/file-name.ts';
-import { inertFencesOf } from '../notebook/inert-fences.ts';
+import { inertFencesOf } from '../notebook/file/inert-fences.ts';
 import { isRunnable, type Notebook } from '../notebook/model.ts';
-import { openNotebook } from '../notebook/parse.ts';
+import { openNotebook } from '../notebook/file/parse.ts';
 import type { CellReport, ReportedOutput, ReportedProblem } from '../notebook/report.ts';
 import { readAttachment } from './attachments.ts';
 import { causeOf } from './errors.ts';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { NotebookDocument, type Change } from './document.ts';
 import { createCell } from './model.ts';
-import { parseNotebook } from './parse.ts';
+import { parseNotebook } from './file/parse.ts';
 
 const FILE = '# Title\n\n~~~WGSL name=a odd\nconst a = 1;\n~~~\n\n```ts\nb\n```\n';
 

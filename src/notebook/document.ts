@@ -2,8 +2,8 @@ import { isControlWord } from './controls.ts';
 import { differenceOf } from '../base/difference.ts';
 import { continueCells } from './identity.ts';
 import { sameContent, withWord, type Cell, type Language, type Notebook } from './model.ts';
-import { titleOf } from './parse.ts';
-import { serializeNotebook } from './serialize.ts';
+import { titleOf } from './file/parse.ts';
+import { serializeNotebook } from './file/serialize.ts';
 
 export interface Change {
   /** `text`: typing in one cell. `control`: a control's value. `structure`: anything else. */

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { NotebookDocument } from './document.ts';
 import { Losses } from './losses.ts';
 import { createCell } from './model.ts';
-import { parseNotebook } from './parse.ts';
-import { serializeNotebook } from './serialize.ts';
+import { parseNotebook } from './file/parse.ts';
+import { serializeNotebook } from './file/serialize.ts';
 
 const ACTIONS =
   'type type type overtype erase add remove move attach detach undo undo redo elsewhere restore reload'.split(

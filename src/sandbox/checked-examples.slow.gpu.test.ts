@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { TestNotebook, ts } from '../../tests/support/session.ts';
 import { isRunnable, type Cell } from '../notebook/model.ts';
-import { parseNotebook } from '../notebook/parse.ts';
+import { parseNotebook } from '../notebook/file/parse.ts';
 
 // "Find the bug" has faults on purpose.
 const notebooks = import.meta.glob<string>(['/examples/*.md', '!**/find-the-bug.md'], {

@@ -2,7 +2,7 @@
 // page shows what it sends as text and numbers, never as HTML.
 
 import type { Cell } from '../notebook/model.ts';
-import type { Hold } from '../notebook/run.ts';
+import type { Hold } from '../notebook/schedule/run.ts';
 import type { TimelineStep } from '../runtime/timing/timer.ts';
 import type { DebugApi, RecordedCall, Suspect } from './debug.ts';
 import type {

@@ -1,4 +1,4 @@
-import type { Hold } from '../notebook/run.ts';
+import type { Hold } from '../notebook/schedule/run.ts';
 import type { RecordedCall } from './debug.ts';
 import type { CellStatus, TimelineStep, FrameReport, Problem } from './messages.ts';
 import type { Output } from './outputs.ts';

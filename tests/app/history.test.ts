@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import type { Page } from 'playwright';
 import { expect, test } from 'vitest';
-import { openLink } from '../../src/notebook/link.ts';
+import { openLink } from '../../src/notebook/file/link.ts';
 import { ROOT } from '../support/app.ts';
 import {
   cellAt,

@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { encodeLink } from '../../src/notebook/link.ts';
+import { encodeLink } from '../../src/notebook/file/link.ts';
 import { ROOT, serve } from '../support/app.ts';
 import { findWebKit, launchWebKit, type WebKitPage } from '../support/webkit.ts';
 

@@ -1,10 +1,10 @@
-import { History, type HistoryHost } from '../../src/notebook/history.ts';
+import { History, type HistoryHost } from '../../src/notebook/schedule/memory-history.ts';
 import type { Cell } from '../../src/notebook/model.ts';
-import type { Run } from '../../src/notebook/run.ts';
-import { Scheduler, type Program } from '../../src/notebook/scheduler.ts';
-import { ScriptFunction } from '../../src/notebook/script-function.ts';
-import { compileScript } from '../../src/notebook/script.ts';
-import { CONTINUATIONS, Tasks, type Task } from '../../src/notebook/tasks.ts';
+import type { Run } from '../../src/notebook/schedule/run.ts';
+import { Scheduler, type Program } from '../../src/notebook/schedule/scheduler.ts';
+import { ScriptFunction } from '../../src/notebook/typescript/script-function.ts';
+import { compileScript } from '../../src/notebook/typescript/script.ts';
+import { CONTINUATIONS, Tasks, type Task } from '../../src/notebook/schedule/tasks.ts';
 import type { NotebookUnderTest } from './reruns.ts';
 
 interface Memory {

@@ -1,5 +1,5 @@
 import { isControlWord } from '../../notebook/controls.ts';
-import { answersOf, editionOf, withAnswers } from '../../notebook/exercises.ts';
+import { answersOf, editionOf, withAnswers } from '../../notebook/course/exercises.ts';
 import { sameContent, type Cell, type Notebook } from '../../notebook/model.ts';
 import { BrowserHome } from '../storage/browser-home.ts';
 import type { Watcher } from '../storage/home.ts';

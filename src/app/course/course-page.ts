@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import '../../cells/kb-prose.ts';
-import type { Course } from '../../notebook/course.ts';
+import type { Course } from '../../notebook/course/course.ts';
 import { WELCOME } from '../addresses.ts';
 import { tally } from './lesson-bar.ts';
 import { courseFile, courseUrl, followLessonLink, lessonAddress, progressIn } from './site.ts';

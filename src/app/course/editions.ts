@@ -2,7 +2,7 @@
 
 import { html, nothing } from 'lit';
 import { exercisesIn } from '../../cells/exercises/progress.ts';
-import { checkDigest } from '../../notebook/exercises.ts';
+import { checkDigest } from '../../notebook/course/exercises.ts';
 import { notice } from '../notices.ts';
 import type { OpenNotebook } from '../open-notebook.ts';
 import { editionOfCopy, readNotes, writeNotes } from './notes.ts';

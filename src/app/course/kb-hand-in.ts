@@ -4,10 +4,10 @@ import { exercisesIn, isAttempted, isPassed, verdictOf } from '../../cells/exerc
 import { messageOf } from '../../base/format.ts';
 import { saveFile } from '../../ui/download.ts';
 import { KbElement } from '../../ui/element.ts';
-import type { Exercise } from '../../notebook/exercises.ts';
-import { asHandIn } from '../../notebook/hand-in.ts';
-import { encodeLink } from '../../notebook/link.ts';
-import { serializeNotebook } from '../../notebook/serialize.ts';
+import type { Exercise } from '../../notebook/course/exercises.ts';
+import { asHandIn } from '../../notebook/course/hand-in.ts';
+import { encodeLink } from '../../notebook/file/link.ts';
+import { serializeNotebook } from '../../notebook/file/serialize.ts';
 import { copy } from '../../ui/clipboard.ts';
 import { dialog } from '../../ui/dialog.ts';
 import { recall, remember } from '../local.ts';

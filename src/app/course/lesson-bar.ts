@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { commandButton } from '../../cells/command-buttons.ts';
 import { exercisesIn, isPassed } from '../../cells/exercises/progress.ts';
 import { icon } from '../../ui/icons.ts';
-import type { Lesson } from '../../notebook/course.ts';
+import type { Lesson } from '../../notebook/course/course.ts';
 import type { OpenNotebook } from '../open-notebook.ts';
 import { editionNotice } from './editions.ts';
 import { COURSE, lessonAddress } from './site.ts';

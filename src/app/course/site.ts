@@ -1,8 +1,8 @@
 // The course that lies beside the page: `#course` and `#lesson=PATH`.
 
 import { holdsPass } from '../../cells/exercises/progress.ts';
-import { encodePath } from '../../notebook/attachments.ts';
-import { COURSE_FOLDER, COURSE_INDEX, type Course, type Lesson } from '../../notebook/course.ts';
+import { encodePath } from '../../notebook/file/attachments.ts';
+import { COURSE_FOLDER, COURSE_INDEX, type Course, type Lesson } from '../../notebook/course/course.ts';
 import { readNotes } from './notes.ts';
 
 export const COURSE = 'course';

@@ -7,7 +7,7 @@ import {
   type ExerciseNotes,
 } from '../../cells/exercises/progress.ts';
 import type { Workbench } from '../../cells/workbench.ts';
-import { checkDigest } from '../../notebook/exercises.ts';
+import { checkDigest } from '../../notebook/course/exercises.ts';
 import { shortKey } from '../local.ts';
 import type { Home } from '../storage/home.ts';
 import { AnswersHome } from './answers-home.ts';

@@ -1,6 +1,6 @@
 import { script, style } from 'virtual:reader';
 import sandbox from 'virtual:sandbox-worker';
-import { parseNotebook } from '../../notebook/parse.ts';
+import { parseNotebook } from '../../notebook/file/parse.ts';
 
 const START = `document.body.append(Object.assign(document.createElement('script'), {
   text: JSON.parse(document.getElementById('reader').text),

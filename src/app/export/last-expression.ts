@@ -1,4 +1,4 @@
-import { compileScript, RESULT, type Script } from '../../notebook/script.ts';
+import { compileScript, RESULT, type Script } from '../../notebook/typescript/script.ts';
 
 /**
  * The cell's text with its last expression passed to `displayResult`. Undefined if it ends in none, or

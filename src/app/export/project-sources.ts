@@ -3,8 +3,8 @@
 
 import { isControlWord } from '../../notebook/controls.ts';
 import { isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
-import { titleOf } from '../../notebook/parse.ts';
-import { compileScript, ScriptSyntaxError, type Script } from '../../notebook/script.ts';
+import { titleOf } from '../../notebook/file/parse.ts';
+import { compileScript, ScriptSyntaxError, type Script } from '../../notebook/typescript/script.ts';
 import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
 import { parses, withResultDisplayed } from './last-expression.ts';
 import { fitForVite } from './namespaces.ts';

@@ -1,8 +1,8 @@
 import { strToU8, zipSync, type Zippable } from 'fflate';
 import library from 'virtual:library';
 import { dependencies, devDependencies } from '../../../package.json';
-import { attachedFile } from '../../notebook/attachments.ts';
-import { parseNotebook } from '../../notebook/parse.ts';
+import { attachedFile } from '../../notebook/file/attachments.ts';
+import { parseNotebook } from '../../notebook/file/parse.ts';
 import { sourcesOf } from './project-sources.ts';
 import { slug } from './slug.ts';
 

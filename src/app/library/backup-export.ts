@@ -1,6 +1,6 @@
 import { strToU8, zipSync } from 'fflate';
 import { fileStem, saveFile } from '../../ui/download.ts';
-import { cleanPath, joinAttachments, toDataUrl } from '../../notebook/attachments.ts';
+import { cleanPath, joinAttachments, toDataUrl } from '../../notebook/file/attachments.ts';
 import { courseUrl } from '../course/site.ts';
 import { isExampleFile } from '../examples.ts';
 import { keysOf, recall } from '../local.ts';

@@ -1,9 +1,9 @@
 import { strFromU8 } from 'fflate';
 import { messageOf, plural } from '../../base/format.ts';
-import { joinAttachments, toDataUrl } from '../../notebook/attachments.ts';
+import { joinAttachments, toDataUrl } from '../../notebook/file/attachments.ts';
 import type { Notebook } from '../../notebook/model.ts';
-import { openNotebook, titleOf } from '../../notebook/parse.ts';
-import { serializeCells, serializeNotebook } from '../../notebook/serialize.ts';
+import { openNotebook, titleOf } from '../../notebook/file/parse.ts';
+import { serializeCells, serializeNotebook } from '../../notebook/file/serialize.ts';
 import { courseUrl } from '../course/site.ts';
 import { recall, remember } from '../local.ts';
 import { namedPaths } from '../notebook-files.ts';
@@ -25,7 +25,7 @@ import {
   type Entry,
   type Manifest,
 } from './backup.ts';
-import { readZip, type Zip } from '../../notebook/zip.ts';
+import { readZip, type Zip } from '../../notebook/file/zip.ts';
 
 /** Adds what a zip holds, and replaces nothing that is here. Returns what became of it, in words. */
 export async function importBackup(file: File): Promise<string> {

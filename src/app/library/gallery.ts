@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from 'lit';
-import { parseNotebook, titleOf } from '../../notebook/parse.ts';
+import { parseNotebook, titleOf } from '../../notebook/file/parse.ts';
 import { EXAMPLE_NAMES, exampleText } from '../examples.ts';
 
 const PICTURES = import.meta.glob<string>('../../../examples/gallery/*.webp', {

@@ -5,7 +5,7 @@ import { sendCommand } from '../../cells/command-buttons.ts';
 import { messageOf } from '../../base/format.ts';
 import { isComposing } from '../../cells/keys.ts';
 import { KbElement } from '../../ui/element.ts';
-import { withTitle } from '../../notebook/parse.ts';
+import { withTitle } from '../../notebook/file/parse.ts';
 import { DATE, dialog } from '../../ui/dialog.ts';
 import { pickFiles } from '../../ui/pick-files.ts';
 import { BrowserHome } from '../storage/browser-home.ts';

@@ -2,7 +2,7 @@
 
 import readme from '../../../README.md?raw';
 import type { Cell, Notebook } from '../../notebook/model.ts';
-import { parseNotebook } from '../../notebook/parse.ts';
+import { parseNotebook } from '../../notebook/file/parse.ts';
 import { COURSE } from '../course/site.ts';
 import { manualAddress } from './address.ts';
 

@@ -1,8 +1,8 @@
 import { saveFile } from '../../ui/download.ts';
-import { cleanPath, toDataUrl } from '../../notebook/attachments.ts';
-import { LIMITS } from '../../notebook/limits.ts';
+import { cleanPath, toDataUrl } from '../../notebook/file/attachments.ts';
+import { LIMITS } from '../../notebook/file/limits.ts';
 import type { Notebook } from '../../notebook/model.ts';
-import { serializeNotebook } from '../../notebook/serialize.ts';
+import { serializeNotebook } from '../../notebook/file/serialize.ts';
 import { exampleFile } from '../examples.ts';
 import { isAbsolute, namedPaths } from '../notebook-files.ts';
 import type { OpenNotebook } from '../open-notebook.ts';

@@ -1,8 +1,8 @@
 // Notebooks that lie on the web: `#src=URL`.
 
-import { LIMITS } from '../../notebook/limits.ts';
+import { LIMITS } from '../../notebook/file/limits.ts';
 import type { Notebook } from '../../notebook/model.ts';
-import { openNotebook } from '../../notebook/parse.ts';
+import { openNotebook } from '../../notebook/file/parse.ts';
 import { fetchRemote } from '../remote.ts';
 
 /** Gives the notebook, and the address beside which its files lie. */

@@ -1,4 +1,4 @@
-import { attachedBytes, attachedFile, toDataUrl } from '../../notebook/attachments.ts';
+import { attachedBytes, attachedFile, toDataUrl } from '../../notebook/file/attachments.ts';
 import type { Attachments } from '../../notebook/model.ts';
 
 /** The longer sides to try, until the pictures fit. */

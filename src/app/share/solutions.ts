@@ -1,5 +1,5 @@
-import { cleanPath } from '../../notebook/attachments.ts';
-import { withoutSolutions } from '../../notebook/exercises.ts';
+import { cleanPath } from '../../notebook/file/attachments.ts';
+import { withoutSolutions } from '../../notebook/course/exercises.ts';
 import type { Cell, Notebook } from '../../notebook/model.ts';
 import { namedPaths } from '../notebook-files.ts';
 

@@ -1,6 +1,6 @@
 import type { Attachments, Notebook } from '../../notebook/model.ts';
-import { parseNotebook, titleOf } from '../../notebook/parse.ts';
-import { serializeCells } from '../../notebook/serialize.ts';
+import { parseNotebook, titleOf } from '../../notebook/file/parse.ts';
+import { serializeCells } from '../../notebook/file/serialize.ts';
 import type { Beside, Home, Newer, Watcher } from './home.ts';
 import {
   forgetNote,

@@ -1,7 +1,7 @@
-import { encodePath, splitAttachments } from '../../notebook/attachments.ts';
+import { encodePath, splitAttachments } from '../../notebook/file/attachments.ts';
 import type { Notebook } from '../../notebook/model.ts';
-import { openNotebook, parseNotebook } from '../../notebook/parse.ts';
-import { serializeCells, serializeNotebook } from '../../notebook/serialize.ts';
+import { openNotebook, parseNotebook } from '../../notebook/file/parse.ts';
+import { serializeCells, serializeNotebook } from '../../notebook/file/serialize.ts';
 import { decodeText } from '../../base/decode-text.ts';
 import { recall, remember } from '../local.ts';
 import {

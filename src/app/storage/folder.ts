@@ -1,6 +1,6 @@
 // The client of `kernelbook serve DIR`.
 
-import { encodePath } from '../../notebook/attachments.ts';
+import { encodePath } from '../../notebook/file/attachments.ts';
 import { ConflictError } from './records.ts';
 
 const tag = document.querySelector<HTMLMetaElement>('meta[name="kernelbook-folder"]');

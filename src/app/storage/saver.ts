@@ -3,7 +3,7 @@ import type { Workbench } from '../../cells/workbench.ts';
 import type { Change } from '../../notebook/document.ts';
 import { Losses } from '../../notebook/losses.ts';
 import type { Notebook } from '../../notebook/model.ts';
-import { serializeCells } from '../../notebook/serialize.ts';
+import { serializeCells } from '../../notebook/file/serialize.ts';
 import { BrowserHome } from './browser-home.ts';
 import { FolderHome } from './folder-home.ts';
 import type { Home, Newer } from './home.ts';

@@ -1,8 +1,8 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../ui/element.ts';
-import type { Exercise } from '../../notebook/exercises.ts';
-import { coverOf } from '../../notebook/hand-in.ts';
+import type { Exercise } from '../../notebook/course/exercises.ts';
+import { coverOf } from '../../notebook/course/hand-in.ts';
 import { wordValue } from '../../notebook/model.ts';
 import { icon } from '../../ui/icons.ts';
 import { lineDiff } from '../../ui/line-diff.ts';

@@ -1,6 +1,6 @@
-import { hasRole, ROLES } from '../../notebook/exercises.ts';
+import { hasRole, ROLES } from '../../notebook/course/exercises.ts';
 import { createCell, isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
-import { titleOf } from '../../notebook/parse.ts';
+import { titleOf } from '../../notebook/file/parse.ts';
 import { entryPointsOf } from '../describe.ts';
 import type { Workbench } from '../workbench.ts';
 

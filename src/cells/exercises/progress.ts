@@ -1,4 +1,4 @@
-import { checkDigest, exercisesOf, type Exercise } from '../../notebook/exercises.ts';
+import { checkDigest, exercisesOf, type Exercise } from '../../notebook/course/exercises.ts';
 import { wordValue, type Cell } from '../../notebook/model.ts';
 import type { CellResult } from '../../sandbox/result.ts';
 import type { Workbench } from '../workbench.ts';

@@ -1,8 +1,8 @@
 // Puts a learner's work into the teacher's lesson: each answer, and the cells of their own that it uses.
 
-import { exercisesOf, hasRole } from '../../notebook/exercises.ts';
+import { exercisesOf, hasRole } from '../../notebook/course/exercises.ts';
 import { createCell, isRunnable, withWord, wordValue, type Cell } from '../../notebook/model.ts';
-import { compileScript, guessDeclarations } from '../../notebook/script.ts';
+import { compileScript, guessDeclarations } from '../../notebook/typescript/script.ts';
 
 const MODULE = /\b(?:package|super)\s*::\s*(\{[^;]*\}|[\p{ID_Continue}]+)/gu;
 const WORD = /\p{ID_Continue}+/gu;

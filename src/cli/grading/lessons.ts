@@ -1,8 +1,8 @@
 import { basename, relative, sep } from 'node:path';
-import { answersOf, exercisesOf, type Exercise } from '../../notebook/exercises.ts';
-import { coverOf } from '../../notebook/hand-in.ts';
+import { answersOf, exercisesOf, type Exercise } from '../../notebook/course/exercises.ts';
+import { coverOf } from '../../notebook/course/hand-in.ts';
 import type { Attachments, Cell } from '../../notebook/model.ts';
-import { titleOf } from '../../notebook/parse.ts';
+import { titleOf } from '../../notebook/file/parse.ts';
 import { lessonFiles, readNotebook } from '../course.ts';
 
 export interface Lesson {

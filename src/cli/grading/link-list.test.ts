@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
 import { afterAll, expect, test } from 'vitest';
-import { encodeLink } from '../../notebook/link.ts';
+import { encodeLink } from '../../notebook/file/link.ts';
 import { findHandIns } from './hand-ins.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'kernelbook-'));

@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import type { Exercise } from '../../notebook/exercises.ts';
+import type { Exercise } from '../../notebook/course/exercises.ts';
 import type { CellReport } from '../../notebook/report.ts';
 import { plain } from '../terminal.ts';
 import type { Lesson } from './lessons.ts';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { collectDeclarations } from '../../../build/cell-declarations.ts';
 import { createCell, type Cell } from '../../notebook/model.ts';
-import { parseNotebook } from '../../notebook/parse.ts';
+import { parseNotebook } from '../../notebook/file/parse.ts';
 import { tryReflect } from '../../wgsl/service/try-reflect.ts';
 import { callCell } from '../call-cell.ts';
 import { EVERY_KIND, LONE_STAGES } from '../testing/every-kind.ts';

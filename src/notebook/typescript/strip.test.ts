@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { compileScript, IMPORT, RESULT } from '../script.ts';
+import { compileScript, IMPORT, RESULT } from './script.ts';
 
 const AsyncFunction = (async () => {}).constructor as new (
   ...parts: string[]

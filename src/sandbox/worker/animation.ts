@@ -1,4 +1,4 @@
-import type { Run } from '../../notebook/run.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
 import type { FrameInput, FrameReport, Mouse } from '../messages.ts';
 import type { Output } from '../outputs.ts';
 import type { Context, Measured } from './context.ts';

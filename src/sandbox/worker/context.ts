@@ -1,7 +1,7 @@
 import type { Cell } from '../../notebook/model.ts';
-import type { Run } from '../../notebook/run.ts';
-import type { Scheduler } from '../../notebook/scheduler.ts';
-import { CancelledError } from '../../notebook/tasks.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
+import type { Scheduler } from '../../notebook/schedule/scheduler.ts';
+import { CancelledError } from '../../notebook/schedule/tasks.ts';
 import { createGpu, KernelError, type Gpu } from '../../runtime/index.ts';
 import type { Channel } from '../channel.ts';
 import type {

@@ -1,5 +1,5 @@
 import { controlKey, controlValue, type Control } from '../../notebook/controls.ts';
-import type { Run } from '../../notebook/run.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
 import type { Context } from './context.ts';
 import { fieldsOf } from './control-specs.ts';
 

@@ -1,4 +1,4 @@
-import type { Run } from '../../notebook/run.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
 import { Recording } from '../../runtime/debug/recording.ts';
 import type { Finding, Gpu, Kernel, Prints, Resource } from '../../runtime/index.ts';
 import { shaderOf } from '../../runtime/compute/shader.ts';

@@ -1,4 +1,4 @@
-import type { Run } from '../../notebook/run.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
 import type { Gpu } from '../../runtime/index.ts';
 import type { CameraOptions } from '../messages.ts';
 import type { LogOutput } from '../outputs.ts';

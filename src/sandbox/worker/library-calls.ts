@@ -1,4 +1,4 @@
-import type { Run } from '../../notebook/run.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
 import type { JobRecord } from '../../runtime/library/job.ts';
 import type { GpuObserver } from '../../runtime/device/observer.ts';
 import type { NewCell } from '../messages.ts';

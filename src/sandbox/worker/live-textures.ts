@@ -1,4 +1,4 @@
-import type { Run } from '../../notebook/run.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
 import { writeImage } from '../../runtime/image/image.ts';
 import { rejectUnknownOptions } from '../../base/options.ts';
 import type { Texture } from '../../runtime/texture/texture.ts';

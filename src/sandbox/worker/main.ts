@@ -1,9 +1,9 @@
 // The worker's entry: joins the page's requests to the scheduler and the views.
 
 import './tasks.ts';
-import { Scheduler } from '../../notebook/scheduler.ts';
-import { compileScript } from '../../notebook/script.ts';
-import { CancelledError } from '../../notebook/tasks.ts';
+import { Scheduler } from '../../notebook/schedule/scheduler.ts';
+import { compileScript } from '../../notebook/typescript/script.ts';
+import { CancelledError } from '../../notebook/schedule/tasks.ts';
 import { Channel } from '../channel.ts';
 import type { GpuStatus, PageApi, WorkerApi } from '../messages.ts';
 import { repairBlobs } from './blobs.ts';

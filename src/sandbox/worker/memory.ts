@@ -1,5 +1,5 @@
-import { History, type HistoryHost } from '../../notebook/history.ts';
-import type { Task } from '../../notebook/tasks.ts';
+import { History, type HistoryHost } from '../../notebook/schedule/memory-history.ts';
+import type { Task } from '../../notebook/schedule/tasks.ts';
 import { Buffer } from '../../runtime/buffer/buffer.ts';
 import { Gpu } from '../../runtime/device/gpu.ts';
 import type { GpuObserver } from '../../runtime/device/observer.ts';

@@ -1,5 +1,5 @@
-import type { Run } from '../../notebook/run.ts';
-import { ScriptSyntaxError, type Position } from '../../notebook/script.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
+import { ScriptSyntaxError, type Position } from '../../notebook/typescript/script.ts';
 import { WgslError } from '../../wgsl/syntax/diagnostic.ts';
 import type { Problem } from '../messages.ts';
 import { logText } from './inspect.ts';

@@ -1,9 +1,9 @@
 import type { Cell } from '../../notebook/model.ts';
-import type { Run } from '../../notebook/run.ts';
-import type { Program } from '../../notebook/scheduler.ts';
-import { ScriptFunction } from '../../notebook/script-function.ts';
-import { compileScript, guessDeclarations, IMPORT } from '../../notebook/script.ts';
-import { CONTINUATIONS } from '../../notebook/tasks.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
+import type { Program } from '../../notebook/schedule/scheduler.ts';
+import { ScriptFunction } from '../../notebook/typescript/script-function.ts';
+import { compileScript, guessDeclarations, IMPORT } from '../../notebook/typescript/script.ts';
+import { CONTINUATIONS } from '../../notebook/schedule/tasks.ts';
 import type { Context } from './context.ts';
 import { evaluateAs } from './evaluate.ts';
 import { createGlobals, type Globals } from './globals.ts';

@@ -1,7 +1,7 @@
 // The worker's one `Tasks`. It is set up before any other module, because the build rewrites every
 // `await` of the worker and the libraries to go through it.
 
-import { CONTINUATIONS, Tasks, type Task } from '../../notebook/tasks.ts';
+import { CONTINUATIONS, Tasks, type Task } from '../../notebook/schedule/tasks.ts';
 import type { Animation } from './animation.ts';
 
 export interface WorkerTask extends Task {

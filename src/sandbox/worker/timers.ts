@@ -1,4 +1,4 @@
-import type { Run } from '../../notebook/run.ts';
+import type { Run } from '../../notebook/schedule/run.ts';
 import type { Context } from './context.ts';
 import { tasks } from './tasks.ts';
 

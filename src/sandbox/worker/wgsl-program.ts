@@ -1,5 +1,5 @@
 import { wordValue, type Cell } from '../../notebook/model.ts';
-import type { Program } from '../../notebook/scheduler.ts';
+import type { Program } from '../../notebook/schedule/scheduler.ts';
 import type { Compiled, CompileOptions, Gpu } from '../../runtime/index.ts';
 import { WgslError, type Diagnostic } from '../../wgsl/syntax/diagnostic.ts';
 import { followImports, outlineWgsl } from '../../wgsl/syntax/outline.ts';

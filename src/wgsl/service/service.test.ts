@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { stdFns } from 'wesl/core';
-import { parseNotebook } from '../../notebook/parse.ts';
+import { parseNotebook } from '../../notebook/file/parse.ts';
 import { applyEdits, mapSource } from '../syntax/mapped-text.ts';
 import { findPasted } from '../syntax/pasted-characters.ts';
 import { Analysis } from './analysis.ts';

@@ -1,7 +1,7 @@
 // A hand-in is a notebook whose first cell says whose it is, and for which lesson.
 
 import { withoutSolutions } from './exercises.ts';
-import { createCell, type Cell } from './model.ts';
+import { createCell, type Cell } from '../model.ts';
 
 export interface Cover {
   name: string;

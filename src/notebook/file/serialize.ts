@@ -6,7 +6,7 @@ import {
   type Cell,
   type CellSpelling,
   type Notebook,
-} from './model.ts';
+} from '../model.ts';
 import { FENCED_PROSE, parseNotebook, PROSE_SEPARATOR } from './parse.ts';
 
 /** A cell as the file holds it, and what stands between it and the next. */

@@ -1,6 +1,6 @@
 // Limits on notebooks that come from outside. What the reader saved here always opens.
 
-import { NotebookError } from './model.ts';
+import { NotebookError } from '../model.ts';
 
 export const LIMITS = {
   fileBytes: 100 * 2 ** 20,

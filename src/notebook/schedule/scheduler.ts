@@ -1,4 +1,4 @@
-import { wordValue, type Cell } from './model.ts';
+import { wordValue, type Cell } from '../model.ts';
 import { holdsPromise, keepersOf, skippedWrites, type MemoryOf } from './reach.ts';
 import { Run, type Hold, type Input } from './run.ts';
 

@@ -1,6 +1,6 @@
 // Files that travel inside a notebook, as link definitions at its end: `[a.png]: data:image/png;base64,…`.
 
-import type { Attachments, Notebook } from './model.ts';
+import type { Attachments, Notebook } from '../model.ts';
 
 const DEFINITION = /^\[((?:[^\\[\]]|\\.)+)\]:[ \t]*<?(?=data:[^,\s]*;base64,)/;
 /** A label and a media type fit in this, so that a search never runs through a file's data. */

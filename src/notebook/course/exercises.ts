@@ -1,5 +1,5 @@
 import CRC32 from 'crc-32';
-import { wordValue, type Cell } from './model.ts';
+import { wordValue, type Cell } from '../model.ts';
 
 /** The cells that share an ID. */
 export interface Exercise {

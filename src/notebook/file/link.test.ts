@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { attachedFile } from './attachments.ts';
 import { encodeLink, inflateLink, openLink } from './link.ts';
-import { NotebookError } from './model.ts';
+import { NotebookError } from '../model.ts';
 import { openNotebook, parseNotebook, withTitle } from './parse.ts';
 import { serializeNotebook } from './serialize.ts';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { encodeLink, openLink } from './link.ts';
-import { createCell, withWord, type Cell } from './model.ts';
+import { createCell, withWord, type Cell } from '../model.ts';
 import { openNotebook, parseNotebook, titleOf } from './parse.ts';
 import { serializeNotebook } from './serialize.ts';
 

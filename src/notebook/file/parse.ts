@@ -8,8 +8,8 @@ import {
   type CellSpelling,
   type Language,
   type Notebook,
-} from './model.ts';
-import { decodeText } from '../base/decode-text.ts';
+} from '../model.ts';
+import { decodeText } from '../../base/decode-text.ts';
 
 const FORMAT_VERSION = 1;
 /** Stands between two prose cells, which would otherwise read back as one. */

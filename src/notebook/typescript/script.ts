@@ -6,9 +6,9 @@ import {
   type Derived,
   type Edit,
   type Position,
-} from './typescript/edits.ts';
-import { stripTypes } from './typescript/strip.ts';
-import { parseJavaScript, Refusal, scopesOf, skipTrivia, walk } from './typescript/syntax.ts';
+} from './edits.ts';
+import { stripTypes } from './strip.ts';
+import { parseJavaScript, Refusal, scopesOf, skipTrivia, walk } from './syntax.ts';
 
 export type { Position };
 

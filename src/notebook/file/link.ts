@@ -3,7 +3,7 @@
 import { deflateSync, Inflate } from 'fflate';
 import { fromBase64, toBase64 } from './attachments.ts';
 import { LIMITS, requireFileSize } from './limits.ts';
-import { NotebookError, type Notebook } from './model.ts';
+import { NotebookError, type Notebook } from '../model.ts';
 import { openNotebook } from './parse.ts';
 
 const LINK_VERSION = 1;

@@ -1,4 +1,4 @@
-import type { Cell } from './model.ts';
+import type { Cell } from '../model.ts';
 
 /** Why a cell does not show what a fresh run would. */
 export interface Hold {

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { withContinuations } from './continuations.ts';
-import { createCell } from './model.ts';
+import { createCell } from '../model.ts';
 import { Run } from './run.ts';
 import { CONTINUATIONS, Tasks, type Task } from './tasks.ts';
-import { unedited } from './typescript/edits.ts';
+import { unedited } from '../typescript/edits.ts';
 
 const PAUSES = [
   'await 0; note();',

@@ -2,8 +2,8 @@
 
 import type { Node } from 'estree';
 import { CONTINUATIONS } from './tasks.ts';
-import { applyEdits, type Derived, type Edit } from './typescript/edits.ts';
-import { childrenOf, parseJavaScript } from './typescript/syntax.ts';
+import { applyEdits, type Derived, type Edit } from '../typescript/edits.ts';
+import { childrenOf, parseJavaScript } from '../typescript/syntax.ts';
 
 const TAKE_CALLBACKS = ['then', 'catch', 'finally'];
 

@@ -1,7 +1,7 @@
 // Fences that look like cells but are read as prose, and so never run.
 
 import type { Token } from 'markdown-it';
-import type { Notebook } from './model.ts';
+import type { Notebook } from '../model.ts';
 import { blockParser, LANGUAGES } from './parse.ts';
 
 export interface InertFence {

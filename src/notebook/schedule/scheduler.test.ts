@@ -1,5 +1,5 @@
-import { CpuNotebook } from '../../tests/support/cpu-notebook.ts';
-import { testReruns } from '../../tests/support/reruns.ts';
+import { CpuNotebook } from '../../../tests/support/cpu-notebook.ts';
+import { testReruns } from '../../../tests/support/reruns.ts';
 
 testReruns({
   notebook: () => new CpuNotebook(),
