@@ -1,3 +1,3 @@
-export { readCsv, type Column, type ColumnType, type CsvOptions, type Table } from './csv.ts';
+export { readCsv, type Column, type ColumnType, type CsvOptions, type Table } from './csv/csv.ts';
 export { DataFileError } from './file.ts';
-export { readNpy, type NpyArray, type NpyData, type NpyOptions } from './npy.ts';
+export { readNpy, type NpyArray, type NpyData, type NpyOptions } from './npy/npy.ts';

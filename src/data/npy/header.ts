@@ -1,6 +1,6 @@
 // The header of a `.npy` file: https://numpy.org/doc/stable/reference/generated/numpy.lib.format.html
 
-import { DataFileError, quote } from './file.ts';
+import { DataFileError, quote } from '../file.ts';
 
 /** The Python values that a header holds. Tuples and lists are both arrays. */
 export type Literal = string | number | boolean | Literal[] | Map<Literal, Literal>;

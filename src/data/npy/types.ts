@@ -1,8 +1,8 @@
 // NumPy's data types, as readers of bytes.
 
 import { getFloat16 } from '@petamoriken/float16';
-import { quote } from './file.ts';
-import { npyError, toShape, type Literal } from './npy-header.ts';
+import { quote } from '../file.ts';
+import { npyError, toShape, type Literal } from './header.ts';
 
 type Read<T> = (view: DataView, at: number) => T;
 type Getter = (view: DataView, at: number, isLittle: boolean) => number | bigint;

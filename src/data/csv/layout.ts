@@ -1,9 +1,9 @@
 // What the top of a CSV file tells of its form: titles, settings and the header.
 
-import { isMissing, isNumber, marksOf, POINT, toNumber } from './csv-numbers.ts';
-import { lineError, usualWidth, type Row } from './csv-rows.ts';
+import { isMissing, isNumber, marksOf, POINT, toNumber } from './numbers.ts';
+import { lineError, usualWidth, type Row } from './rows.ts';
 import type { CsvOptions } from './csv.ts';
-import { quote } from './file.ts';
+import { quote } from '../file.ts';
 
 /** What people call a column of labels. */
 const LABEL = /^(?:name|id|label|sample|index|key|item|class|category|date|time|wavelength)s?$/i;

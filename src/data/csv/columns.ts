@@ -1,9 +1,9 @@
 // From columns of cells to columns of numbers.
 
-import { COMMA, EITHER, isNumber, marksOf, POINT, toNumber, type Decimal } from './csv-numbers.ts';
-import { lineError, NO_DELIMITER, SPACES } from './csv-rows.ts';
+import { COMMA, EITHER, isNumber, marksOf, POINT, toNumber, type Decimal } from './numbers.ts';
+import { lineError, NO_DELIMITER, SPACES } from './rows.ts';
 import type { Column, ColumnType } from './csv.ts';
-import { quote } from './file.ts';
+import { quote } from '../file.ts';
 
 export interface TextColumn {
   name: string;

@@ -1,10 +1,10 @@
-import { decodeText } from '../base/decode-text.ts';
-import { rejectUnknownOptions } from '../base/options.ts';
-import { describeValue, suggest } from '../base/wording.ts';
-import { ARRAYS, convertColumns, type TextColumn } from './csv-columns.ts';
-import { formOf } from './csv-form.ts';
-import { lineError, type Row } from './csv-rows.ts';
-import { DataFileError, quote, requireFile } from './file.ts';
+import { decodeText } from '../../base/decode-text.ts';
+import { rejectUnknownOptions } from '../../base/options.ts';
+import { describeValue, suggest } from '../../base/wording.ts';
+import { ARRAYS, convertColumns, type TextColumn } from './columns.ts';
+import { formOf } from './form.ts';
+import { lineError, type Row } from './rows.ts';
+import { DataFileError, quote, requireFile } from '../file.ts';
 
 export type Column = Float32Array | Float64Array | Int32Array | Uint32Array | string[];
 export type ColumnType = 'f32' | 'f64' | 'i32' | 'u32' | 'text';

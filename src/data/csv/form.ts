@@ -1,12 +1,12 @@
 // How a file is laid out: its comments, its delimiter, and where its table starts.
 
-import { withoutComments, withoutLeadingComments, type Comment } from './csv-comments.ts';
-import { findDelimiter, spacesIn } from './csv-delimiter.ts';
-import { findTop, holdsNumbers, namesColumns, pastTitles, textOverNumbers } from './csv-layout.ts';
-import { isNumber, marksOf } from './csv-numbers.ts';
-import { lineError, rowsOf, sampleOf, SPACES, usualWidth, type Row } from './csv-rows.ts';
+import { withoutComments, withoutLeadingComments, type Comment } from './comments.ts';
+import { findDelimiter, spacesIn } from './delimiter.ts';
+import { findTop, holdsNumbers, namesColumns, pastTitles, textOverNumbers } from './layout.ts';
+import { isNumber, marksOf } from './numbers.ts';
+import { lineError, rowsOf, sampleOf, SPACES, usualWidth, type Row } from './rows.ts';
 import type { CsvOptions } from './csv.ts';
-import { DataFileError } from './file.ts';
+import { DataFileError } from '../file.ts';
 
 const MOST_COLUMNS = 16_384;
 

@@ -1,7 +1,7 @@
 // From the text of a CSV file to rows of trimmed cells.
 
 import Papa from 'papaparse';
-import { DataFileError } from './file.ts';
+import { DataFileError } from '../file.ts';
 
 export interface Row {
   /** Where it starts in the file, from 1. */

@@ -1,8 +1,8 @@
 // What parts the cells of a file.
 
-import { marksOf, isNumber, type Decimal } from './csv-numbers.ts';
-import { lineError, NO_DELIMITER, sampleOf, SPACES, usualWidth, type Row } from './csv-rows.ts';
-import { quote } from './file.ts';
+import { marksOf, isNumber, type Decimal } from './numbers.ts';
+import { lineError, NO_DELIMITER, sampleOf, SPACES, usualWidth, type Row } from './rows.ts';
+import { quote } from '../file.ts';
 
 /** Rarest in ordinary text first, since that one wins a tie: `1,5;2,5` has two cells. */
 const DELIMITERS = ['\t', ';', '|', ','];

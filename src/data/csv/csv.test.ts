@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DataFileError, readCsv, type CsvOptions } from './index.ts';
+import { DataFileError, readCsv, type CsvOptions } from '../index.ts';
 
 const read = (content: string | Uint8Array, options?: CsvOptions) =>
   readCsv(new Blob([content]), options);

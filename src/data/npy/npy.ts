@@ -1,7 +1,7 @@
-import { rejectUnknownOptions } from '../base/options.ts';
-import { requireFile } from './file.ts';
-import { npyError, readHeader, type Header } from './npy-header.ts';
-import { dtypeOf, type Dtype } from './npy-types.ts';
+import { rejectUnknownOptions } from '../../base/options.ts';
+import { requireFile } from '../file.ts';
+import { npyError, readHeader, type Header } from './header.ts';
+import { dtypeOf, type Dtype } from './types.ts';
 
 export type NpyData =
   | Float32Array

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DataFileError, readNpy } from './index.ts';
+import { DataFileError, readNpy } from '../index.ts';
 
 const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}.npy`, import.meta.url));
 
