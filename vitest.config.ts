@@ -51,7 +51,7 @@ const HARDWARE_TESTS = [
 ];
 
 /** WebKitGTK has no WebGPU. */
-const WEBKIT_TESTS = ['src/sandbox/browsers.gpu.test.ts'];
+const WEBKIT_TESTS = ['src/sandbox/tests/browsers.gpu.test.ts'];
 
 function chromiumProvider(): BrowserProviderOption {
   return playwright({

@@ -8,7 +8,7 @@ import { readCache, writeCache } from './cache.ts';
 import { libraryNames, ROOT } from './sources.ts';
 
 const MODULE = 'virtual:cell-declarations';
-const GLOBALS = '/src/sandbox/worker/globals.ts';
+const GLOBALS = '/src/sandbox/worker/globals/globals.ts';
 const LIBS = ['es2024', 'webworker', 'webworker.iterable', 'webworker.asynciterable'];
 
 /** Types that are exact for a library, but in a notebook would ask for casts. */

@@ -2,7 +2,7 @@
 
 import { createCell } from '../../src/notebook/model.ts';
 import { createGpu } from '../../src/runtime/index.ts';
-import { Session } from '../../src/sandbox/session.ts';
+import { Session } from '../../src/sandbox/client/session.ts';
 import type { Candidate, Comparison, Comparisons } from '../harness/suite.ts';
 
 const LENGTH = 2 ** 16;

@@ -4,8 +4,8 @@ import { decode } from 'fast-png';
 import photoUrl from '../../examples/coffee.png?url';
 import { createCell } from '../../src/notebook/model.ts';
 import { createGpu } from '../../src/runtime/index.ts';
-import type { TextureOutput } from '../../src/sandbox/outputs.ts';
-import { Session } from '../../src/sandbox/session.ts';
+import type { TextureOutput } from '../../src/sandbox/protocol/outputs.ts';
+import { Session } from '../../src/sandbox/client/session.ts';
 import type { Candidate, Comparisons } from '../harness/suite.ts';
 
 const RADIUS = 2;

@@ -1,8 +1,8 @@
 // What showing something large costs in bytes read back from the GPU.
 
 import { createCell } from '../../src/notebook/model.ts';
-import type { Output } from '../../src/sandbox/outputs.ts';
-import { Session, type Worker } from '../../src/sandbox/session.ts';
+import type { Output } from '../../src/sandbox/protocol/outputs.ts';
+import { Session, type Worker } from '../../src/sandbox/client/session.ts';
 import type { Comparison, Comparisons } from '../harness/suite.ts';
 
 const COUNTER = `globalThis.readBack = 0;

@@ -9,8 +9,8 @@ import type {
   ReportedOutput,
   ReportedProblem,
 } from '../notebook/report.ts';
-import type { Output, TextureOutput } from '../sandbox/outputs.ts';
-import { Session } from '../sandbox/session.ts';
+import type { Output, TextureOutput } from '../sandbox/protocol/outputs.ts';
+import { Session } from '../sandbox/client/session.ts';
 import { exampleFile } from './examples.ts';
 import { outputText, printsText } from './output-text.ts';
 

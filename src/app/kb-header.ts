@@ -7,8 +7,8 @@ import '../ui/kb-menu.ts';
 import '../cells/kb-outline.ts';
 import type { Workbench } from '../cells/workbench.ts';
 import { KbElement } from '../ui/element.ts';
-import type { GpuStatus } from '../sandbox/messages.ts';
-import type { Worker } from '../sandbox/session.ts';
+import type { GpuStatus } from '../sandbox/protocol/messages.ts';
+import type { Worker } from '../sandbox/client/session.ts';
 import './kb-main-menu.ts';
 import './kb-memory.ts';
 

@@ -2,8 +2,8 @@ import { html, nothing } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { formatBytes } from '../base/format.ts';
 import { differsInContent, KbElement } from '../ui/element.ts';
-import type { MemoryUse } from '../sandbox/messages.ts';
-import { unlessStopped, type Worker } from '../sandbox/session.ts';
+import type { MemoryUse } from '../sandbox/protocol/messages.ts';
+import { unlessStopped, type Worker } from '../sandbox/client/session.ts';
 
 const REFRESH_MS = 1000;
 

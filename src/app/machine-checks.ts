@@ -2,8 +2,8 @@
 
 import { encode } from 'fast-png';
 import { createCell, type Cell } from '../notebook/model.ts';
-import type { GpuStatus } from '../sandbox/messages.ts';
-import { Session } from '../sandbox/session.ts';
+import type { GpuStatus } from '../sandbox/protocol/messages.ts';
+import { Session } from '../sandbox/client/session.ts';
 
 export interface CheckResult {
   name: string;

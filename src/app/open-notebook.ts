@@ -1,7 +1,7 @@
 import { Workbench } from '../cells/workbench.ts';
 import { NotebookDocument } from '../notebook/document.ts';
 import { isRunnable } from '../notebook/model.ts';
-import { Session } from '../sandbox/session.ts';
+import { Session } from '../sandbox/client/session.ts';
 import type { Loaded } from './addresses.ts';
 import { CAMERA, Consent } from './consent.ts';
 import type { Place } from './course/site.ts';

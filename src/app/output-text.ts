@@ -10,10 +10,10 @@ import { benchLines } from '../cells/views/bench-text.ts';
 import { graphFacts, statisticsText } from '../cells/views/facts.ts';
 import { controlValue } from '../notebook/controls.ts';
 import type { Cell } from '../notebook/model.ts';
-import type { AccessMap } from '../sandbox/debug.ts';
-import type { PrintsOutput } from '../sandbox/outputs.ts';
-import type { BufferOutput, GraphOutput, Inspected, Output } from '../sandbox/outputs.ts';
-import type { Worker } from '../sandbox/session.ts';
+import type { AccessMap } from '../sandbox/protocol/debug.ts';
+import type { PrintsOutput } from '../sandbox/protocol/outputs.ts';
+import type { BufferOutput, GraphOutput, Inspected, Output } from '../sandbox/protocol/outputs.ts';
+import type { Worker } from '../sandbox/client/session.ts';
 
 const SHOWN_ELEMENTS = 100;
 

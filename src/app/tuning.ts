@@ -1,5 +1,5 @@
-import type { Tuned } from '../sandbox/messages.ts';
-import type { SessionOptions } from '../sandbox/session.ts';
+import type { Tuned } from '../sandbox/protocol/messages.ts';
+import type { SessionOptions } from '../sandbox/client/session.ts';
 import { recall, remember } from './local.ts';
 
 /** A notebook's code chooses what is stored here, and must not be able to fill the storage. */

@@ -1,7 +1,7 @@
 import type { NotebookDocument } from '../notebook/document.ts';
 import { isRunnable, type Cell } from '../notebook/model.ts';
-import type { Problem } from '../sandbox/messages.ts';
-import type { Session } from '../sandbox/session.ts';
+import type { Problem } from '../sandbox/protocol/messages.ts';
+import type { Session } from '../sandbox/client/session.ts';
 
 const TYPING_PAUSE_MS = 350;
 

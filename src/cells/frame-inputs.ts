@@ -1,4 +1,4 @@
-import { STEP, type FrameInput, type Mouse } from '../sandbox/messages.ts';
+import { STEP, type FrameInput, type Mouse } from '../sandbox/protocol/messages.ts';
 
 /** Follows the pointer and the keys over the pictures inside an element. */
 export class FrameInputs {

@@ -1,9 +1,9 @@
 import { html, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../ui/element.ts';
-import { STEP } from '../sandbox/messages.ts';
-import type { CellResult } from '../sandbox/result.ts';
-import { unlessStopped, type Worker } from '../sandbox/session.ts';
+import { STEP } from '../sandbox/protocol/messages.ts';
+import type { CellResult } from '../sandbox/client/result.ts';
+import { unlessStopped, type Worker } from '../sandbox/client/session.ts';
 import { sendCommand } from './command-buttons.ts';
 import { formatCount } from '../base/format.ts';
 import { FrameInputs } from './frame-inputs.ts';

@@ -2,9 +2,9 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../ui/element.ts';
-import type { Envelope } from '../sandbox/look.ts';
-import type { TimelineStep } from '../sandbox/messages.ts';
-import type { CellResult } from '../sandbox/result.ts';
+import type { Envelope } from '../sandbox/protocol/look.ts';
+import type { TimelineStep } from '../sandbox/protocol/messages.ts';
+import type { CellResult } from '../sandbox/client/result.ts';
 import { formatBytes, formatCount, formatDuration } from '../base/format.ts';
 import './views/kb-plot.ts';
 

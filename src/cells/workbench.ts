@@ -3,8 +3,8 @@ import type { Position, TextRange } from '../editor/types.ts';
 import { differenceOf } from '../base/difference.ts';
 import type { NotebookDocument } from '../notebook/document.ts';
 import { createCell, isRunnable, type Cell, type Language } from '../notebook/model.ts';
-import { IDLE, type CellResult } from '../sandbox/result.ts';
-import { unlessStopped, type Session } from '../sandbox/session.ts';
+import { IDLE, type CellResult } from '../sandbox/client/result.ts';
+import { unlessStopped, type Session } from '../sandbox/client/session.ts';
 import { Diagnostics } from './diagnostics.ts';
 import { isSolution, type ExerciseMemory } from './exercises/progress.ts';
 

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { createCell, type Cell } from '../../src/notebook/model.ts';
-import { Session, type SessionOptions } from '../../src/sandbox/session.ts';
+import { Session, type SessionOptions } from '../../src/sandbox/client/session.ts';
 
 export const ts = (source: string, ...words: string[]) => createCell('ts', source, words);
 export const wgsl = (source: string, ...words: string[]) => createCell('wgsl', source, words);

@@ -1,5 +1,5 @@
 import { html, nothing, svg, type TemplateResult } from 'lit';
-import type { AccessMap } from '../../sandbox/debug.ts';
+import type { AccessMap } from '../../sandbox/protocol/debug.ts';
 import {
   elementLabel,
   shortLabel,

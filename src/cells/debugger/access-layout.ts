@@ -1,7 +1,7 @@
 // Where things go in the access map. In each phase data flows down: from the elements that are read,
 // through the invocations, to the elements that are written.
 
-import type { AccessMap } from '../../sandbox/debug.ts';
+import type { AccessMap } from '../../sandbox/protocol/debug.ts';
 
 export type Access = AccessMap['accesses'][number];
 

@@ -1,7 +1,7 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../ui/element.ts';
-import type { AccessCounts, AccessMap } from '../../sandbox/debug.ts';
+import type { AccessCounts, AccessMap } from '../../sandbox/protocol/debug.ts';
 import { plural } from '../../base/format.ts';
 import { choice } from '../views/tools.ts';
 import { concerns, phaseDiagram, wire, type Subject } from './access-diagram.ts';

@@ -2,7 +2,7 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { differsInContent, KbElement } from '../../ui/element.ts';
-import type { AccessMap, Invocation, RecordedCall, Trace } from '../../sandbox/debug.ts';
+import type { AccessMap, Invocation, RecordedCall, Trace } from '../../sandbox/protocol/debug.ts';
 import { icon } from '../../ui/icons.ts';
 import { keyOf } from '../keys.ts';
 import { Question } from '../views/question.ts';

@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../../ui/element.ts';
-import type { PrintsOutput } from '../../sandbox/outputs.ts';
+import type { PrintsOutput } from '../../sandbox/protocol/outputs.ts';
 import { plural } from '../../base/format.ts';
 import { caption } from '../views/caption.ts';
 import './prints.css';

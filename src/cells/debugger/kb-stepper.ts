@@ -5,7 +5,7 @@ import { unsafeHTML } from 'lit/directives/unsafe-html.js';
 import { KbElement } from '../../ui/element.ts';
 import { highlight } from '../../editor/highlight.ts';
 import type { LineMarks } from '../../editor/line-marks.ts';
-import type { Invocation, Trace, TraceStep } from '../../sandbox/debug.ts';
+import type { Invocation, Trace, TraceStep } from '../../sandbox/protocol/debug.ts';
 import { formatCount } from '../../base/format.ts';
 import { keyLabel } from '../keys.ts';
 import { choice } from '../views/tools.ts';

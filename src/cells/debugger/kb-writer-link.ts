@@ -1,8 +1,8 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { differsInContent, KbElement } from '../../ui/element.ts';
-import type { DebugApi } from '../../sandbox/debug.ts';
-import type { Worker } from '../../sandbox/session.ts';
+import type { DebugApi } from '../../sandbox/protocol/debug.ts';
+import type { Worker } from '../../sandbox/client/session.ts';
 import { messageOf } from '../../base/format.ts';
 
 /** Offers to step through whatever wrote an element or a texel that the reader has clicked. */

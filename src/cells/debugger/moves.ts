@@ -6,7 +6,7 @@ import forward from 'lucide-static/icons/fast-forward.svg?raw';
 import over from 'lucide-static/icons/redo-dot.svg?raw';
 import rewind from 'lucide-static/icons/rewind.svg?raw';
 import backOver from 'lucide-static/icons/undo-dot.svg?raw';
-import type { TraceStep } from '../../sandbox/debug.ts';
+import type { TraceStep } from '../../sandbox/protocol/debug.ts';
 import { seek, stepOver } from './stepping.ts';
 
 export interface Move {

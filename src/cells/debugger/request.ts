@@ -1,4 +1,4 @@
-import type { Suspect } from '../../sandbox/debug.ts';
+import type { Suspect } from '../../sandbox/protocol/debug.ts';
 
 /** What to step through. By default: the sender's cell, its first call, and its first invocation. */
 export interface DebugRequest extends Partial<Suspect> {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { Trace, TraceStep } from '../../sandbox/debug.ts';
+import type { Trace, TraceStep } from '../../sandbox/protocol/debug.ts';
 import * as stepping from './stepping.ts';
 
 /** A statement on a line of its own, so that its site is its line. */

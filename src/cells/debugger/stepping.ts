@@ -1,6 +1,6 @@
 // Moving through a recording. A position is the index of the step that has just run.
 
-import type { Trace, TraceStep } from '../../sandbox/debug.ts';
+import type { Trace, TraceStep } from '../../sandbox/protocol/debug.ts';
 
 type Steps = readonly TraceStep[];
 type Direction = 1 | -1;

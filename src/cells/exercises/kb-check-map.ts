@@ -3,7 +3,7 @@ import { customElement, property } from 'lit/decorators.js';
 import { guard } from 'lit/directives/guard.js';
 import { until } from 'lit/directives/until.js';
 import { KbElement } from '../../ui/element.ts';
-import type { Worker } from '../../sandbox/session.ts';
+import type { Worker } from '../../sandbox/client/session.ts';
 import '../debugger/kb-access-map.ts';
 import { messageOf } from '../../base/format.ts';
 

@@ -1,6 +1,6 @@
 // The words of a `bench` output, for the page and the command line alike.
 
-import type { BenchOutput } from '../../sandbox/outputs.ts';
+import type { BenchOutput } from '../../sandbox/protocol/outputs.ts';
 import { formatDuration } from '../../base/format.ts';
 
 type Row = BenchOutput['rows'][number];

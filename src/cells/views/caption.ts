@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Statistics } from '../../sandbox/look.ts';
+import type { Statistics } from '../../sandbox/protocol/look.ts';
 import { formatCount } from '../../base/format.ts';
 import { statisticsText } from './facts.ts';
 

@@ -2,7 +2,7 @@
 
 import UPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import type { Envelope } from '../../sandbox/look.ts';
+import type { Envelope } from '../../sandbox/protocol/look.ts';
 import { formatNumber, formatRounded } from '../../base/format.ts';
 
 const LINE_COLORS = [

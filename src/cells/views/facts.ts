@@ -1,7 +1,7 @@
 // Wording that the views share with `kernelbook run`.
 
-import type { Statistics } from '../../sandbox/look.ts';
-import type { GraphOutput } from '../../sandbox/outputs.ts';
+import type { Statistics } from '../../sandbox/protocol/look.ts';
+import type { GraphOutput } from '../../sandbox/protocol/outputs.ts';
 import { formatBytes, formatDuration, formatNumber, formatRounded, plural } from '../../base/format.ts';
 
 export function statisticsText({ min, max, mean }: Statistics): string {

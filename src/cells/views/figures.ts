@@ -2,7 +2,7 @@
 
 import { html, nothing, type TemplateResult } from 'lit';
 import { styleMap } from 'lit/directives/style-map.js';
-import type { BenchOutput, DifferencesOutput } from '../../sandbox/outputs.ts';
+import type { BenchOutput, DifferencesOutput } from '../../sandbox/protocol/outputs.ts';
 import { formatCount, formatDuration, plural } from '../../base/format.ts';
 import {
   benchFootnote,

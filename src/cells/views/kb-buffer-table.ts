@@ -3,10 +3,10 @@ import { customElement, property, query, state } from 'lit/decorators.js';
 import { range } from 'lit/directives/range.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../../ui/element.ts';
-import { NUMBER_BYTES, type Reading } from '../../sandbox/look.ts';
-import type { BufferOutput } from '../../sandbox/outputs.ts';
-import type { Worker } from '../../sandbox/session.ts';
-import { placeOf } from '../../sandbox/tensor-picture.ts';
+import { NUMBER_BYTES, type Reading } from '../../sandbox/protocol/look.ts';
+import type { BufferOutput } from '../../sandbox/protocol/outputs.ts';
+import type { Worker } from '../../sandbox/client/session.ts';
+import { placeOf } from '../../sandbox/protocol/tensor-picture.ts';
 import { Question } from './question.ts';
 
 const LINES_SHOWN = 8;

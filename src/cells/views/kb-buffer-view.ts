@@ -9,10 +9,10 @@ import {
   type Reading,
   type Series,
   type Statistics,
-} from '../../sandbox/look.ts';
-import type { BufferOutput, TextureOutput } from '../../sandbox/outputs.ts';
-import type { Worker } from '../../sandbox/session.ts';
-import { countOf, tensorPicture, type Arrangement } from '../../sandbox/tensor-picture.ts';
+} from '../../sandbox/protocol/look.ts';
+import type { BufferOutput, TextureOutput } from '../../sandbox/protocol/outputs.ts';
+import type { Worker } from '../../sandbox/client/session.ts';
+import { countOf, tensorPicture, type Arrangement } from '../../sandbox/protocol/tensor-picture.ts';
 import '../debugger/kb-writer-link.ts';
 import { formatBytes, formatShape, messageOf, plural } from '../../base/format.ts';
 import { saveFile } from '../../ui/download.ts';

@@ -1,10 +1,10 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { differsInContent, KbElement } from '../../ui/element.ts';
-import type { Look, Statistics } from '../../sandbox/look.ts';
-import type { TextureOutput } from '../../sandbox/outputs.ts';
-import type { Worker } from '../../sandbox/session.ts';
-import { elementAt, placeOf } from '../../sandbox/tensor-picture.ts';
+import type { Look, Statistics } from '../../sandbox/protocol/look.ts';
+import type { TextureOutput } from '../../sandbox/protocol/outputs.ts';
+import type { Worker } from '../../sandbox/client/session.ts';
+import { elementAt, placeOf } from '../../sandbox/protocol/tensor-picture.ts';
 import '../debugger/kb-writer-link.ts';
 import { messageOf, plural } from '../../base/format.ts';
 import { saveFile } from '../../ui/download.ts';

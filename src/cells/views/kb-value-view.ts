@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../ui/element.ts';
-import type { Envelope } from '../../sandbox/look.ts';
-import type { Inspected } from '../../sandbox/outputs.ts';
+import type { Envelope } from '../../sandbox/protocol/look.ts';
+import type { Inspected } from '../../sandbox/protocol/outputs.ts';
 import { formatCount } from '../../base/format.ts';
 import './kb-plot.ts';
 

@@ -2,7 +2,7 @@
 
 import { html, type TemplateResult } from 'lit';
 import { splitFileName } from '../../base/file-name.ts';
-import type { FileOutput, ProgressOutput } from '../../sandbox/outputs.ts';
+import type { FileOutput, ProgressOutput } from '../../sandbox/protocol/outputs.ts';
 import { formatBytes, formatShare } from '../../base/format.ts';
 import { fileStem, saveFile } from '../../ui/download.ts';
 import { caption } from './caption.ts';

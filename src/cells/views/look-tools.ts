@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { styleMap } from 'lit/directives/style-map.js';
-import { CHANNELS, COLORMAPS, type Colormap, type Look } from '../../sandbox/look.ts';
-import type { TextureOutput } from '../../sandbox/outputs.ts';
+import { CHANNELS, COLORMAPS, type Colormap, type Look } from '../../sandbox/protocol/look.ts';
+import type { TextureOutput } from '../../sandbox/protocol/outputs.ts';
 import { formatRange } from '../../base/format.ts';
 import { levelsOf, storedValue } from './texel-text.ts';
 import { choice, numberField } from './tools.ts';

@@ -1,5 +1,5 @@
-import type { Output } from '../../sandbox/outputs.ts';
-import type { CellResult } from '../../sandbox/result.ts';
+import type { Output } from '../../sandbox/protocol/outputs.ts';
+import type { CellResult } from '../../sandbox/client/result.ts';
 
 export interface Slot {
   /** The same from run to run, so that the second picture replaces the second picture in place. */

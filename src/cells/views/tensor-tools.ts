@@ -1,7 +1,7 @@
 // The inputs that change how a tensor is laid out as pictures.
 
 import { html, nothing, type TemplateResult } from 'lit';
-import { extentOf, LAYOUTS, type Arrangement } from '../../sandbox/tensor-picture.ts';
+import { extentOf, LAYOUTS, type Arrangement } from '../../sandbox/protocol/tensor-picture.ts';
 import { choice } from './tools.ts';
 
 type Arrange = (change: Partial<Arrangement>) => unknown;

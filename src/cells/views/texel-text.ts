@@ -1,5 +1,5 @@
-import type { Look } from '../../sandbox/look.ts';
-import type { TextureOutput } from '../../sandbox/outputs.ts';
+import type { Look } from '../../sandbox/protocol/look.ts';
+import type { TextureOutput } from '../../sandbox/protocol/outputs.ts';
 import { formatNumber, formatRounded } from '../../base/format.ts';
 
 /** What a shader's values are multiplied by to give the stored ones: 255 for 8-bit colour. */

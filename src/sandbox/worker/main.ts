@@ -1,19 +1,19 @@
 // The worker's entry: joins the page's requests to the scheduler and the views.
 
-import './tasks.ts';
+import './run/tasks.ts';
 import { Scheduler } from '../../notebook/schedule/scheduler.ts';
 import { compileScript } from '../../notebook/typescript/script.ts';
 import { CancelledError } from '../../notebook/schedule/tasks.ts';
-import { Channel } from '../channel.ts';
-import type { GpuStatus, PageApi, WorkerApi } from '../messages.ts';
-import { repairBlobs } from './blobs.ts';
-import { Context, type Page } from './context.ts';
-import { memoryOf } from './memory.ts';
-import { culpritOf, problemsOf } from './problems.ts';
-import { scriptProgram } from './script-program.ts';
-import { Turns } from './turns.ts';
+import { Channel } from '../protocol/channel.ts';
+import type { GpuStatus, PageApi, WorkerApi } from '../protocol/messages.ts';
+import { repairBlobs } from './globals/blobs.ts';
+import { Context, type Page } from './run/context.ts';
+import { memoryOf } from './run/memory.ts';
+import { culpritOf, problemsOf } from './run/problems.ts';
+import { scriptProgram } from './run/script-cell.ts';
+import { Turns } from './run/turns.ts';
 import { Views } from './views/views.ts';
-import { compileCell, WgslPrograms } from './wgsl-program.ts';
+import { compileCell, WgslPrograms } from './run/wgsl-cell.ts';
 
 // Deep enough to reach the cell's line from inside the runtime.
 Error.stackTraceLimit = 50;

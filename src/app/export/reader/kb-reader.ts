@@ -7,7 +7,7 @@ import { KbElement } from '../../../ui/element.ts';
 import { attachedFile } from '../../../notebook/file/attachments.ts';
 import { NotebookDocument } from '../../../notebook/document.ts';
 import { parseNotebook } from '../../../notebook/file/parse.ts';
-import { Session } from '../../../sandbox/session.ts';
+import { Session } from '../../../sandbox/client/session.ts';
 import { readPart } from './parts.ts';
 import './reader.css';
 

@@ -3,8 +3,8 @@
 import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
 import { isNumeric, type WgslType } from '../../../wgsl/layout/types.ts';
-import { NUMBER_BYTES, type DownloadFormat, type Reading } from '../../look.ts';
-import { countOf } from '../../tensor-picture.ts';
+import { NUMBER_BYTES, type DownloadFormat, type Reading } from '../../protocol/look.ts';
+import { countOf } from '../../protocol/tensor-picture.ts';
 import { itemsOf, leavesOf, numberText } from './numbers.ts';
 
 type Elements = Pick<Buffer, 'type' | 'length'>;

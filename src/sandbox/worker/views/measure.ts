@@ -2,7 +2,7 @@
 
 import type { Gpu } from '../../../runtime/index.ts';
 import { floatOfBits } from '../../../wgsl/instrument/format.ts';
-import type { Channel, Envelope, Histogram, Rectangle, Statistics } from '../../look.ts';
+import type { Channel, Envelope, Histogram, Rectangle, Statistics } from '../../protocol/look.ts';
 import type { Bound, Kind } from './sources.ts';
 
 const MOST_RUNS = 4096;

@@ -2,7 +2,7 @@
 
 import { encode } from 'fast-png';
 import type { Gpu, Texture } from '../../../runtime/index.ts';
-import { COLORMAPS, type Look } from '../../look.ts';
+import { COLORMAPS, type Look } from '../../protocol/look.ts';
 import { statistics } from './measure.ts';
 import type { Bound } from './sources.ts';
 

@@ -1,8 +1,8 @@
 import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
 import { isNumeric, typeName, type WgslType } from '../../../wgsl/layout/types.ts';
-import { NUMBER_BYTES, type NumberType, type Reading } from '../../look.ts';
-import type { BufferOutput } from '../../outputs.ts';
+import { NUMBER_BYTES, type NumberType, type Reading } from '../../protocol/look.ts';
+import type { BufferOutput } from '../../protocol/outputs.ts';
 import { numberText, partsOf, type Part } from './numbers.ts';
 import { wordsOf } from './sources.ts';
 

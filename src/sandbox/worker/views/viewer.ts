@@ -1,7 +1,7 @@
 import type { Buffer, Gpu, Resource } from '../../../runtime/index.ts';
-import type { Handlers } from '../../channel.ts';
-import type { Look } from '../../look.ts';
-import type { ViewApi } from '../../messages.ts';
+import type { Handlers } from '../../protocol/channel.ts';
+import type { Look } from '../../protocol/look.ts';
+import type { ViewApi } from '../../protocol/messages.ts';
 import { toFile } from './download.ts';
 import { envelope, histogram, probe, statistics } from './measure.ts';
 import { drawOnCanvas, rangeOf, surfaceOf, toPng } from './painter.ts';
