@@ -5,17 +5,17 @@ import { differsInContent, KbElement } from '../ui/element.ts';
 import './kb-plain-editor.ts';
 import type { KbPlainEditor } from './kb-plain-editor.ts';
 import { lineMarks, type LineMarks } from './line-marks.ts';
-import type { LiveEditor } from './live-editor.ts';
+import type { LiveEditor } from './monaco/live-editor.ts';
 import { countLines, type CodeLanguage, type Marker, type TextRange } from './types.ts';
 
 /** Monaco takes over touch scrolling, and has no handles for selecting by finger. */
 const touchOnly = matchMedia('(hover: none) and (pointer: coarse)');
 
-let monaco: typeof import('./monaco.ts') | undefined;
+let monaco: typeof import('./monaco/monaco.ts') | undefined;
 let loading: Promise<void> | undefined;
 
 function loadMonaco(): Promise<void> {
-  loading ??= import('./monaco.ts')
+  loading ??= import('./monaco/monaco.ts')
     .then(async (module) => {
       await module.prepare();
       monaco = module;

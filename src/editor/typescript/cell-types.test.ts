@@ -4,7 +4,7 @@ import { collectDeclarations } from '../../../build/cell-declarations.ts';
 import { createCell, type Cell } from '../../notebook/model.ts';
 import { parseNotebook } from '../../notebook/file/parse.ts';
 import { tryReflect } from '../../wgsl/service/try-reflect.ts';
-import { callCell } from '../call-cell.ts';
+import { callCell } from '../wgsl/call-cell.ts';
 import { EVERY_KIND, LONE_STAGES } from '../testing/every-kind.ts';
 import { CellTypes } from './cell-types.ts';
 

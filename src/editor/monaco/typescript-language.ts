@@ -1,5 +1,5 @@
 import { registerService } from './providers.ts';
-import { ask } from './typescript/client.ts';
+import { ask } from '../typescript/client.ts';
 
 registerService('typescript', {
   triggers: ['.\'"', /[^\d.]\.$|[a-z_]\d+\.$|[(:,] ?['"]$/i],

@@ -1,7 +1,7 @@
 import { editor, languages, MarkerSeverity, Range } from 'monaco-editor/editor.js';
-import { blankComments } from '../wgsl/syntax/comments.ts';
-import { describePasted, findPasted, pastedFix, type Pasted } from '../wgsl/syntax/pasted-characters.ts';
-import { highlight } from './highlight.ts';
+import { blankComments } from '../../wgsl/syntax/comments.ts';
+import { describePasted, findPasted, pastedFix, type Pasted } from '../../wgsl/syntax/pasted-characters.ts';
+import { highlight } from '../highlight.ts';
 import { rangeIn } from './model-context.ts';
 
 function pastedIn(model: editor.ITextModel): Pasted[] {

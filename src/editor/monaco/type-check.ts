@@ -1,6 +1,6 @@
 import { editor, MarkerSeverity } from 'monaco-editor/editor.js';
 import { contextOf, rangeIn, type EditorOwner } from './model-context.ts';
-import { ask } from './typescript/client.ts';
+import { ask } from '../typescript/client.ts';
 
 const PAUSE_MS = 350;
 

@@ -1,5 +1,5 @@
-import { ROW_BYTES, rowsOf, spansOf, summarize } from '../wgsl/service/byte-map.ts';
-import type { StructType } from '../wgsl/layout/types.ts';
+import { ROW_BYTES, rowsOf, spansOf, summarize } from '../../wgsl/service/byte-map.ts';
+import type { StructType } from '../../wgsl/layout/types.ts';
 
 const TINTS = 4;
 

@@ -1,15 +1,15 @@
 // The mark beside an entry point that adds a cell to run it, and the same as a code action.
 
 import { editor, languages, Position, Range } from 'monaco-editor/editor.js';
-import { blankComments } from '../wgsl/syntax/comments.ts';
-import { outlineWgsl } from '../wgsl/syntax/outline.ts';
-import { tryReflect } from '../wgsl/service/try-reflect.ts';
-import { importedSources } from '../wgsl/service/workspace.ts';
-import { callCell } from './call-cell.ts';
-import { wordsIn } from '../base/identifiers.ts';
+import { blankComments } from '../../wgsl/syntax/comments.ts';
+import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
+import { tryReflect } from '../../wgsl/service/try-reflect.ts';
+import { importedSources } from '../../wgsl/service/workspace.ts';
+import { callCell } from '../wgsl/call-cell.ts';
+import { wordsIn } from '../../base/identifiers.ts';
 import { contextOf, owners } from './model-context.ts';
 import { showMessage } from './providers.ts';
-import { unitsOf } from './units.ts';
+import { unitsOf } from '../wgsl/units.ts';
 
 const COMMAND = 'kernelbook.callEntryPoint';
 const MARK = 'entry-point-mark';

@@ -1,8 +1,8 @@
 import { Range, type editor } from 'monaco-editor/editor.js';
-import type { NotebookDocument } from '../notebook/document.ts';
-import type { Cell } from '../notebook/model.ts';
-import type { Range as Offsets } from '../wgsl/syntax/mapped-text.ts';
-import type { Marker, Position } from './types.ts';
+import type { NotebookDocument } from '../../notebook/document.ts';
+import type { Cell } from '../../notebook/model.ts';
+import type { Range as Offsets } from '../../wgsl/syntax/mapped-text.ts';
+import type { Marker, Position } from '../types.ts';
 
 /** The element around an editor: where its cell is, and how to reach the page. */
 export interface EditorOwner {

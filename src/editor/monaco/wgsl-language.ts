@@ -1,15 +1,15 @@
 import { languages } from 'monaco-editor/editor.js';
 import { language as grammar } from 'monaco-editor/languages/definitions/wgsl/wgsl.js';
-import { applyEdits, mapSource } from '../wgsl/syntax/mapped-text.ts';
-import { Analysis } from '../wgsl/service/analysis.ts';
-import { complete, signatureHelp } from '../wgsl/service/complete.ts';
-import { hover } from '../wgsl/service/describe.ts';
-import { format } from '../wgsl/service/format.ts';
-import { rename } from '../wgsl/service/rename.ts';
-import type { Unit } from '../wgsl/service/workspace.ts';
+import { applyEdits, mapSource } from '../../wgsl/syntax/mapped-text.ts';
+import { Analysis } from '../../wgsl/service/analysis.ts';
+import { complete, signatureHelp } from '../../wgsl/service/complete.ts';
+import { hover } from '../../wgsl/service/describe.ts';
+import { format } from '../../wgsl/service/format.ts';
+import { rename } from '../../wgsl/service/rename.ts';
+import type { Unit } from '../../wgsl/service/workspace.ts';
 import { owners, rangeIn } from './model-context.ts';
 import { caretAt, registerService, showMessage, type Caret } from './providers.ts';
-import { unitsOf } from './units.ts';
+import { unitsOf } from '../wgsl/units.ts';
 
 // Monaco reads this same grammar when it first colours WGSL, which has no strings of its own.
 grammar.tokenizer.root.unshift(

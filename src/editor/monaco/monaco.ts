@@ -20,7 +20,7 @@ import 'monaco-editor/features/wordOperations/register.js';
 import 'monaco-editor/editor/contrib/suggest/browser/suggestController.js';
 import 'monaco-editor/languages/definitions/typescript/register.js';
 import 'monaco-editor/languages/definitions/wgsl/register.js';
-import { followPageTheme } from './monaco-theme.ts';
+import { followPageTheme } from './theme.ts';
 import './popups.css';
 import './typescript-language.ts';
 import './wgsl-language.ts';

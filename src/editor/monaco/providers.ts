@@ -8,11 +8,11 @@ import {
   type IPosition,
   type Position,
 } from 'monaco-editor/editor.js';
-import type { Cell } from '../notebook/model.ts';
-import type { Range } from '../wgsl/syntax/mapped-text.ts';
-import type { SignatureHelp } from '../wgsl/service/complete.ts';
-import type { Description, Hover } from '../wgsl/service/describe.ts';
-import type { Place } from '../wgsl/service/workspace.ts';
+import type { Cell } from '../../notebook/model.ts';
+import type { Range } from '../../wgsl/syntax/mapped-text.ts';
+import type { SignatureHelp } from '../../wgsl/service/complete.ts';
+import type { Description, Hover } from '../../wgsl/service/describe.ts';
+import type { Place } from '../../wgsl/service/workspace.ts';
 import { byteDiagram } from './byte-diagram.ts';
 import { contextOf, owners, rangeIn } from './model-context.ts';
 

@@ -1,15 +1,15 @@
 // Writes the TypeScript cell that tries out an entry point.
 
-import { runtimeArrayOf, sizeWithCount } from '../wgsl/layout/layout.ts';
+import { runtimeArrayOf, sizeWithCount } from '../../wgsl/layout/layout.ts';
 import type {
   Binding,
   BufferBinding,
   EntryPoint,
   Reflection,
   StageOutput,
-} from '../wgsl/reflect/reflection.ts';
-import { isNumeric, typeName, type WgslType } from '../wgsl/layout/types.ts';
-import { RESERVED } from '../base/identifiers.ts';
+} from '../../wgsl/reflect/reflection.ts';
+import { isNumeric, typeName, type WgslType } from '../../wgsl/layout/types.ts';
+import { RESERVED } from '../../base/identifiers.ts';
 
 const SIDE = 256;
 const GLOBALS = [

@@ -1,5 +1,5 @@
-import { isRunnable, wordValue, type Cell } from '../notebook/model.ts';
-import type { Unit } from '../wgsl/service/workspace.ts';
+import { isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
+import type { Unit } from '../../wgsl/service/workspace.ts';
 
 /** The WGSL cells, as the WGSL service takes them. One that never runs is no module. */
 export function unitsOf(cells: readonly Cell[]): Unit[] {

@@ -1,8 +1,8 @@
 import { afterAll, expect, test } from 'vitest';
-import { createGpu } from '../runtime/index.ts';
-import { tryReflect } from '../wgsl/service/try-reflect.ts';
+import { createGpu } from '../../runtime/index.ts';
+import { tryReflect } from '../../wgsl/service/try-reflect.ts';
 import { callCell } from './call-cell.ts';
-import { EVERY_KIND, LONE_STAGES } from './testing/every-kind.ts';
+import { EVERY_KIND, LONE_STAGES } from '../testing/every-kind.ts';
 
 const gpu = await createGpu();
 afterAll(() => gpu.destroy());

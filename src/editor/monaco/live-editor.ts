@@ -1,12 +1,12 @@
 import { editor, MarkerSeverity, Range } from 'monaco-editor/editor.js';
-import { differenceOf } from '../base/difference.ts';
+import { differenceOf } from '../../base/difference.ts';
 import { followEntryPointClicks, markEntryPoints } from './entry-points.ts';
 import { owners, type EditorOwner } from './model-context.ts';
 import { markPasted } from './pasted-characters.ts';
 import { followPopups } from './popups.ts';
 import { followTypes } from './type-check.ts';
-import type { CodeLanguage, Marker, TextRange } from './types.ts';
-import { followVisiblePart } from './visible-part.ts';
+import type { CodeLanguage, Marker, TextRange } from '../types.ts';
+import { followVisiblePart } from '../visible-part.ts';
 
 const LANGUAGE_IDS = { wgsl: 'wgsl', ts: 'typescript' };
 
