@@ -2,7 +2,7 @@ import MarkdownIt from 'markdown-it';
 import { expect, test } from 'vitest';
 import { exampleFile } from '../src/app/examples.ts';
 import { addressOfLink, PAGES } from '../src/app/manual/pages.ts';
-import { anchorOf, headingsOf } from '../src/cells/markdown.ts';
+import { anchorOf, headingsOf } from '../src/cells/prose/markdown.ts';
 import { isRunnable, type Cell } from '../src/notebook/model.ts';
 import { parseNotebook } from '../src/notebook/file/parse.ts';
 import { TestNotebook } from './support/session.ts';

@@ -1,5 +1,5 @@
 import { formatBytes } from '../base/format.ts';
-import type { Workbench } from '../cells/workbench.ts';
+import type { Workbench } from '../cells/notebook/workbench.ts';
 import { attachedBytes, toDataUrl } from '../notebook/file/attachments.ts';
 import { LIMITS, requireFileSize } from '../notebook/file/limits.ts';
 import { openNotebook } from '../notebook/file/parse.ts';

@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from 'lit';
-import { commandButton } from '../cells/command-buttons.ts';
+import { commandButton } from '../cells/commands/command-buttons.ts';
 import type { OpenNotebook } from './open-notebook.ts';
 
 /** All that an embedded notebook has of the header. */

@@ -1,12 +1,12 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, state } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
-import { COMMANDS, isEnabled, type CommandId, type Shell } from '../cells/commands.ts';
+import { COMMANDS, isEnabled, type CommandId, type Shell } from '../cells/commands/commands.ts';
 import { messageOf } from '../base/format.ts';
-import '../cells/kb-find.ts';
-import '../cells/kb-notebook.ts';
-import '../cells/kb-outline.ts';
-import { isInEditor, KeyReader } from '../cells/keys.ts';
+import '../cells/find/kb-find.ts';
+import '../cells/notebook/kb-notebook.ts';
+import '../cells/find/kb-outline.ts';
+import { isInEditor, KeyReader } from '../cells/commands/keys.ts';
 import { KbElement } from '../ui/element.ts';
 import type { Course } from '../notebook/course/course.ts';
 import {

@@ -1,11 +1,11 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
-import { commandButton } from '../cells/command-buttons.ts';
-import type { Shell } from '../cells/commands.ts';
+import { commandButton } from '../cells/commands/command-buttons.ts';
+import type { Shell } from '../cells/commands/commands.ts';
 import '../ui/kb-menu.ts';
-import '../cells/kb-outline.ts';
-import type { Workbench } from '../cells/workbench.ts';
+import '../cells/find/kb-outline.ts';
+import type { Workbench } from '../cells/notebook/workbench.ts';
 import { KbElement } from '../ui/element.ts';
 import type { GpuStatus } from '../sandbox/protocol/messages.ts';
 import type { Worker } from '../sandbox/client/session.ts';

@@ -1,7 +1,7 @@
 import { html, type TemplateResult } from 'lit';
 import { customElement } from 'lit/decorators.js';
-import { COMMANDS, type Command } from '../cells/commands.ts';
-import { keyLabel } from '../cells/keys.ts';
+import { COMMANDS, type Command } from '../cells/commands/commands.ts';
+import { keyLabel } from '../cells/commands/keys.ts';
 import { KbElement } from '../ui/element.ts';
 import { dialog } from '../ui/dialog.ts';
 

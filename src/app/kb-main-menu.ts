@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { commandButton, commandItem } from '../cells/command-buttons.ts';
-import type { Shell } from '../cells/commands.ts';
+import { commandButton, commandItem } from '../cells/commands/command-buttons.ts';
+import type { Shell } from '../cells/commands/commands.ts';
 import '../ui/kb-menu.ts';
 import { KbElement } from '../ui/element.ts';
 import { DATE } from '../ui/dialog.ts';

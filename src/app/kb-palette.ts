@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, query, state } from 'lit/decorators.js';
 import { icon } from '../ui/icons.ts';
-import { isComposing } from '../cells/keys.ts';
+import { isComposing } from '../cells/commands/keys.ts';
 import { KbElement } from '../ui/element.ts';
 import { filterEntries, manualEntries, type Entry } from './palette-entries.ts';
 import './palette.css';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { sendCommand } from '../cells/command-buttons.ts';
-import { COMMANDS, type CommandId } from '../cells/commands.ts';
+import { sendCommand } from '../cells/commands/command-buttons.ts';
+import { COMMANDS, type CommandId } from '../cells/commands/commands.ts';
 import { icon } from '../ui/icons.ts';
 import { CAMERA } from './consent.ts';
 import { recall, remember } from './local.ts';

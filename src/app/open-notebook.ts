@@ -1,4 +1,4 @@
-import { Workbench } from '../cells/workbench.ts';
+import { Workbench } from '../cells/notebook/workbench.ts';
 import { NotebookDocument } from '../notebook/document.ts';
 import { isRunnable } from '../notebook/model.ts';
 import { Session } from '../sandbox/client/session.ts';

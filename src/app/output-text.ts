@@ -6,7 +6,7 @@ import {
   formatShare,
   plural,
 } from '../base/format.ts';
-import { benchLines } from '../cells/views/bench-text.ts';
+import { benchLines } from '../cells/views/timing/bench-text.ts';
 import { graphFacts, statisticsText } from '../cells/views/facts.ts';
 import { controlValue } from '../notebook/controls.ts';
 import type { Cell } from '../notebook/model.ts';

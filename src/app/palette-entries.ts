@@ -1,7 +1,7 @@
-import { COMMAND_IDS, COMMANDS, isEnabled, type Shell } from '../cells/commands.ts';
-import { keyLabel } from '../cells/keys.ts';
-import { goTo, outlineOf } from '../cells/outline.ts';
-import type { Workbench } from '../cells/workbench.ts';
+import { COMMAND_IDS, COMMANDS, isEnabled, type Shell } from '../cells/commands/commands.ts';
+import { keyLabel } from '../cells/commands/keys.ts';
+import { goTo, outlineOf } from '../cells/find/outline.ts';
+import type { Workbench } from '../cells/notebook/workbench.ts';
 import { EXAMPLE_NAMES, exampleTitle } from './examples.ts';
 
 export interface Entry {

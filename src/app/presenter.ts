@@ -1,5 +1,5 @@
 import { html, render } from 'lit';
-import type { Workbench } from '../cells/workbench.ts';
+import type { Workbench } from '../cells/notebook/workbench.ts';
 import './present.css';
 
 const STEPS: Record<string, number> = {

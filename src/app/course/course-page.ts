@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import '../../cells/kb-prose.ts';
+import '../../cells/prose/kb-prose.ts';
 import type { Course } from '../../notebook/course/course.ts';
 import { WELCOME } from '../addresses.ts';
 import { tally } from './lesson-bar.ts';

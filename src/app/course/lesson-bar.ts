@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { commandButton } from '../../cells/command-buttons.ts';
+import { commandButton } from '../../cells/commands/command-buttons.ts';
 import { exercisesIn, isPassed } from '../../cells/exercises/progress.ts';
 import { icon } from '../../ui/icons.ts';
 import type { Lesson } from '../../notebook/course/course.ts';

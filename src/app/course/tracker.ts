@@ -6,7 +6,7 @@ import {
   type ExerciseMemory,
   type ExerciseNotes,
 } from '../../cells/exercises/progress.ts';
-import type { Workbench } from '../../cells/workbench.ts';
+import type { Workbench } from '../../cells/notebook/workbench.ts';
 import { checkDigest } from '../../notebook/course/exercises.ts';
 import { shortKey } from '../local.ts';
 import type { Home } from '../storage/home.ts';

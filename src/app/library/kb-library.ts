@@ -1,9 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
-import { sendCommand } from '../../cells/command-buttons.ts';
+import { sendCommand } from '../../cells/commands/command-buttons.ts';
 import { messageOf } from '../../base/format.ts';
-import { isComposing } from '../../cells/keys.ts';
+import { isComposing } from '../../cells/commands/keys.ts';
 import { KbElement } from '../../ui/element.ts';
 import { withTitle } from '../../notebook/file/parse.ts';
 import { DATE, dialog } from '../../ui/dialog.ts';

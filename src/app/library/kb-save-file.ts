@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { messageOf } from '../../base/format.ts';
-import { isComposing } from '../../cells/keys.ts';
+import { isComposing } from '../../cells/commands/keys.ts';
 import { fileStem } from '../../ui/download.ts';
 import { KbElement } from '../../ui/element.ts';
 import { splitAttachments } from '../../notebook/file/attachments.ts';

@@ -1,4 +1,4 @@
-import { anchorOf, headingsOf } from '../../cells/markdown.ts';
+import { anchorOf, headingsOf } from '../../cells/prose/markdown.ts';
 import { manualAddress } from './address.ts';
 import { PAGES, type Page } from './pages.ts';
 

@@ -1,5 +1,5 @@
 import { messageOf } from '../../base/format.ts';
-import type { Workbench } from '../../cells/workbench.ts';
+import type { Workbench } from '../../cells/notebook/workbench.ts';
 import type { Change } from '../../notebook/document.ts';
 import { Losses } from '../../notebook/losses.ts';
 import type { Notebook } from '../../notebook/model.ts';

@@ -7,7 +7,7 @@ import { highlight } from '../../editor/highlight.ts';
 import type { LineMarks } from '../../editor/line-marks.ts';
 import type { Invocation, Trace, TraceStep } from '../../sandbox/protocol/debug.ts';
 import { formatCount } from '../../base/format.ts';
-import { keyLabel } from '../keys.ts';
+import { keyLabel } from '../commands/keys.ts';
 import { choice } from '../views/tools.ts';
 import { MOVES, type Move } from './moves.ts';
 import {

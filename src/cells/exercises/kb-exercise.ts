@@ -6,7 +6,7 @@ import { coverOf } from '../../notebook/course/hand-in.ts';
 import { wordValue } from '../../notebook/model.ts';
 import { icon } from '../../ui/icons.ts';
 import { lineDiff } from '../../ui/line-diff.ts';
-import type { Workbench } from '../workbench.ts';
+import type { Workbench } from '../notebook/workbench.ts';
 import { objectionTo, renameExercise } from './make.ts';
 import { exercisesIn, keepAsStarter, lacksStarter, verdictOf } from './progress.ts';
 

@@ -1,8 +1,8 @@
 import { hasRole, ROLES } from '../../notebook/course/exercises.ts';
 import { createCell, isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
 import { titleOf } from '../../notebook/file/parse.ts';
-import { entryPointsOf } from '../describe.ts';
-import type { Workbench } from '../workbench.ts';
+import { entryPointsOf } from '../notebook/describe.ts';
+import type { Workbench } from '../notebook/workbench.ts';
 
 const CHECK_TEMPLATE = `// Hint: Each line like this one is a hint. Learners open them one at a time.
 // Call the learner's code here, and compare its result with expectClose(actual, expected).

@@ -1,7 +1,7 @@
 import { checkDigest, exercisesOf, type Exercise } from '../../notebook/course/exercises.ts';
 import { wordValue, type Cell } from '../../notebook/model.ts';
 import type { CellResult } from '../../sandbox/client/result.ts';
-import type { Workbench } from '../workbench.ts';
+import type { Workbench } from '../notebook/workbench.ts';
 
 /** What is known of one exercise, apart from the notebook's text. */
 export interface ExerciseNotes {

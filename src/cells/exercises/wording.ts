@@ -1,5 +1,5 @@
 import { wordValue, type Cell } from '../../notebook/model.ts';
-import type { Workbench } from '../workbench.ts';
+import type { Workbench } from '../notebook/workbench.ts';
 import { isCheck } from './progress.ts';
 
 /** Whether a failing check points into code that the learner is not shown, which would mislead them. */

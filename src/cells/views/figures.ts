@@ -10,7 +10,7 @@ import {
   intervalText,
   speedText,
   verdictText,
-} from './bench-text.ts';
+} from './timing/bench-text.ts';
 import { caption } from './caption.ts';
 
 export function benchFigure(output: BenchOutput): TemplateResult {

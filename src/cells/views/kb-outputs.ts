@@ -10,16 +10,16 @@ import type { Worker } from '../../sandbox/client/session.ts';
 import '../debugger/kb-prints.ts';
 import { plural } from '../../base/format.ts';
 import { benchFigure, differencesFigure } from './figures.ts';
-import './kb-buffer-view.ts';
-import './kb-controls-view.ts';
-import { pictureSize } from './kb-texture-view.ts';
+import './buffer/kb-buffer-view.ts';
+import './controls/kb-controls-view.ts';
+import { pictureSize } from './picture/kb-texture-view.ts';
 import './kb-value-view.ts';
 import { fileLine, progressLine } from './lines.ts';
 import { NearScreen } from './near-screen.ts';
 import { slotsOf, type Slot } from './slots.ts';
 import './views.css';
-import './pictures.css';
-import './tables.css';
+import './picture/pictures.css';
+import './buffer/tables.css';
 
 /** An output's view lives in the worker that made it; after Stop, its name means nothing. */
 const makers = new WeakMap<Output, Worker>();
@@ -109,7 +109,7 @@ export class KbOutputs extends KbElement {
         void import('../debugger/kb-access-map.ts');
         return html`<kb-access-map ?data-old=${isOld} .map=${output.map} .label=${output.label}></kb-access-map>`;
       case 'graph':
-        void import('./kb-graph-view.ts');
+        void import('./graph/kb-graph-view.ts');
         return html`<kb-graph-view ?data-old=${isOld} .output=${output} .worker=${worker} .ended=${ended}></kb-graph-view>`;
       case 'controls':
         return html`<kb-controls-view .controls=${output.controls} .cell=${this.cell}></kb-controls-view>`;

@@ -4,7 +4,7 @@ import { KbElement } from '../../ui/element.ts';
 import type { Envelope } from '../../sandbox/protocol/look.ts';
 import type { Inspected } from '../../sandbox/protocol/outputs.ts';
 import { formatCount } from '../../base/format.ts';
-import './kb-plot.ts';
+import './buffer/kb-plot.ts';
 
 /** A JavaScript value. Its entries are rendered only once it is opened. */
 @customElement('kb-value-view')

@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement } from 'lit/decorators.js';
-import '../../../cells/kb-notebook.ts';
+import '../../../cells/notebook/kb-notebook.ts';
 import { saveFile } from '../../../ui/download.ts';
-import { Workbench } from '../../../cells/workbench.ts';
+import { Workbench } from '../../../cells/notebook/workbench.ts';
 import { KbElement } from '../../../ui/element.ts';
 import { attachedFile } from '../../../notebook/file/attachments.ts';
 import { NotebookDocument } from '../../../notebook/document.ts';

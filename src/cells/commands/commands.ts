@@ -1,0 +1,410 @@
+// Everything that the reader can ask for by name. Keys, buttons, menus, the palette and the sheet
+// of keys all read this table.
+
+import type { Language } from '../../notebook/model.ts';
+import { askForId, isFreeCode, makeExercise } from '../exercises/make.ts';
+import { exercisesIn, isExercise } from '../exercises/progress.ts';
+import type { IconName } from '../../ui/icons.ts';
+import type { Workbench } from '../notebook/workbench.ts';
+
+/** What commands need from the page around the notebook. */
+export interface Shell {
+  newNotebook(): void;
+  pickFile(): void;
+  pickAttachments(): void;
+  download(): void;
+  showShare(): void;
+  showLibrary(shelf: 'folder' | 'mine' | 'examples'): void;
+  showSaveFile(renames: boolean): void;
+  /** Where the notebook is, if `kernelbook serve` was given a folder. */
+  readonly place: 'no folder' | 'in the folder' | 'beside the folder';
+  showVersions(): void;
+  showCourse(): void;
+  showHandIn(): void;
+  present(): void;
+  showManual(): void;
+  showKeys(): void;
+  showBenchmark(): void;
+  showPalette(): void;
+  showFind(): void;
+  showOutline(): void;
+  readonly layout: {
+    readonly fitsSideBySide: boolean;
+    toggleSideBySide(): void;
+    resizeText(step: -1 | 0 | 1): void;
+  };
+}
+
+export interface Command {
+  title: string;
+  group: 'Run' | 'Navigate' | 'Cells' | 'View' | 'Notebook';
+  /** Such as `Shift+Enter`, or `D D` for two presses. `Ctrl` is also the Command key. */
+  key?: string;
+  /** Keys that do the same, and are not listed. */
+  otherKeys?: string[];
+  /** Whether the key works in an editor too. */
+  whileTyping?: boolean;
+  icon?: IconName;
+  /** Whether it acts on the selected cell, and so needs one. */
+  onCell?: boolean;
+  enabled?(bench: Workbench, shell: Shell): boolean;
+  action(bench: Workbench, shell: Shell): void;
+}
+
+const setLanguage = (language: Language) => (bench: Workbench) =>
+  bench.change(({ id }) => bench.document.setLanguage(id, language));
+
+const toggleWord = (word: string) => (bench: Workbench) =>
+  bench.change(({ id, words }) => bench.document.setWord(id, word, !words.includes(word)));
+
+const move = (by: number) => (bench: Workbench) =>
+  bench.change(({ id }, index) => bench.document.move(id, index + by));
+
+const TABLE = {
+  runAndAdvance: {
+    title: 'Run and go to the next cell',
+    group: 'Run',
+    key: 'Shift+Enter',
+    whileTyping: true,
+    action: (bench) => bench.runAndAdvance(),
+  },
+  run: {
+    title: 'Run cell',
+    group: 'Run',
+    key: 'Ctrl+Enter',
+    whileTyping: true,
+    icon: 'play',
+    onCell: true,
+    action: (bench) => bench.run(),
+  },
+  runAll: {
+    title: 'Run all',
+    group: 'Run',
+    key: 'Ctrl+Shift+Enter',
+    whileTyping: true,
+    icon: 'play',
+    enabled: (bench) => bench.canRun,
+    action: (bench) => bench.runAll(),
+  },
+  stop: {
+    title: 'Stop',
+    group: 'Run',
+    key: 'I I',
+    icon: 'stop',
+    enabled: (bench) => bench.canRun,
+    action: (bench) => bench.session.stop(),
+  },
+  toggleLive: {
+    title: 'Live',
+    group: 'Run',
+    key: 'L',
+    icon: 'live',
+    enabled: (bench) => bench.hasGpu,
+    action: (bench) => bench.setLive(!bench.isLive),
+  },
+
+  edit: {
+    title: 'Edit cell',
+    group: 'Navigate',
+    key: 'Enter',
+    icon: 'edit',
+    onCell: true,
+    action: (bench) => bench.focus('editor'),
+  },
+  leave: {
+    title: 'Leave the editor',
+    group: 'Navigate',
+    key: 'Escape',
+    whileTyping: true,
+    onCell: true,
+    action: (bench) => bench.focus('cell'),
+  },
+  previous: {
+    title: 'Previous cell',
+    group: 'Navigate',
+    key: 'ArrowUp',
+    enabled: (bench) => bench.selectedIndex > 0,
+    action: (bench) => bench.selectAt(bench.selectedIndex - 1),
+  },
+  next: {
+    title: 'Next cell',
+    group: 'Navigate',
+    key: 'ArrowDown',
+    enabled: (bench) => bench.selectedIndex < bench.document.cells.length - 1,
+    action: (bench) => bench.selectAt(bench.selectedIndex + 1),
+  },
+  find: {
+    title: 'Find and replace',
+    group: 'Navigate',
+    key: 'Ctrl+F',
+    whileTyping: true,
+    action: (_, shell) => shell.showFind(),
+  },
+  showOutline: {
+    title: 'Outline',
+    group: 'Navigate',
+    key: 'O',
+    action: (_, shell) => shell.showOutline(),
+  },
+  showPalette: {
+    title: 'Commands',
+    group: 'Navigate',
+    key: 'Ctrl+K',
+    whileTyping: true,
+    icon: 'command',
+    action: (_, shell) => shell.showPalette(),
+  },
+
+  addAbove: {
+    title: 'Add a cell above',
+    group: 'Cells',
+    key: 'A',
+    action: (bench) => bench.add(bench.selectedIndex, 'cell'),
+  },
+  addBelow: {
+    title: 'Add a cell below',
+    group: 'Cells',
+    key: 'B',
+    action: (bench) => bench.add(bench.selectedIndex + 1, 'cell'),
+  },
+  remove: {
+    title: 'Delete cell',
+    group: 'Cells',
+    key: 'D D',
+    icon: 'trash',
+    onCell: true,
+    action: (bench) => bench.change(({ id }) => bench.document.remove(id)),
+  },
+  moveUp: {
+    title: 'Move up',
+    group: 'Cells',
+    key: 'Alt+ArrowUp',
+    icon: 'up',
+    onCell: true,
+    action: move(-1),
+  },
+  moveDown: {
+    title: 'Move down',
+    group: 'Cells',
+    key: 'Alt+ArrowDown',
+    icon: 'down',
+    onCell: true,
+    action: move(1),
+  },
+  toProse: {
+    title: 'Change to text',
+    group: 'Cells',
+    key: 'M',
+    onCell: true,
+    action: setLanguage('prose'),
+  },
+  toWgsl: {
+    title: 'Change to WGSL',
+    group: 'Cells',
+    key: 'W',
+    onCell: true,
+    action: setLanguage('wgsl'),
+  },
+  toTypeScript: {
+    title: 'Change to TypeScript',
+    group: 'Cells',
+    key: 'Y',
+    onCell: true,
+    action: setLanguage('ts'),
+  },
+  toggleHidden: {
+    title: 'Fold the code',
+    group: 'Cells',
+    key: 'H',
+    onCell: true,
+    action: toggleWord('hidden'),
+  },
+  toggleManual: {
+    title: 'Run only when asked',
+    group: 'Cells',
+    onCell: true,
+    action: toggleWord('manual'),
+  },
+  toggleStatic: {
+    title: 'Show only, never run',
+    group: 'Cells',
+    onCell: true,
+    action: toggleWord('static'),
+  },
+  toggleChecked: {
+    title: 'Check bounds and races',
+    group: 'Cells',
+    onCell: true,
+    enabled: (bench) => bench.selected?.language === 'ts',
+    action: toggleWord('checked'),
+  },
+  makeExercise: {
+    title: 'Make an exercise',
+    group: 'Cells',
+    onCell: true,
+    enabled: (bench) => isFreeCode(bench.selected),
+    action: makeExercise,
+  },
+  renameExercise: {
+    title: 'Change the exercise’s ID…',
+    group: 'Cells',
+    onCell: true,
+    enabled: (bench) => isExercise(bench.selected),
+    action: askForId,
+  },
+  undo: {
+    title: 'Undo',
+    group: 'Cells',
+    key: 'Ctrl+Z',
+    otherKeys: ['Z'],
+    whileTyping: true,
+    icon: 'undo',
+    enabled: (bench) => bench.document.canUndo,
+    action: (bench) => bench.travel('undo'),
+  },
+  redo: {
+    title: 'Redo',
+    group: 'Cells',
+    key: 'Ctrl+Shift+Z',
+    otherKeys: ['Ctrl+Y', 'Shift+Z'],
+    whileTyping: true,
+    icon: 'redo',
+    enabled: (bench) => bench.document.canRedo,
+    action: (bench) => bench.travel('redo'),
+  },
+
+  toggleSideBySide: {
+    title: 'Outputs beside code',
+    group: 'View',
+    key: 'S',
+    icon: 'columns',
+    enabled: (_, { layout }) => layout.fitsSideBySide,
+    action: (_, { layout }) => layout.toggleSideBySide(),
+  },
+  present: {
+    title: 'Present',
+    group: 'View',
+    action: (_, shell) => shell.present(),
+  },
+  largerText: {
+    title: 'Larger text',
+    group: 'View',
+    key: '+',
+    icon: 'plus',
+    action: (_, { layout }) => layout.resizeText(1),
+  },
+  smallerText: {
+    title: 'Smaller text',
+    group: 'View',
+    key: '-',
+    icon: 'minus',
+    action: (_, { layout }) => layout.resizeText(-1),
+  },
+  normalText: {
+    title: 'Normal text size',
+    group: 'View',
+    key: '0',
+    action: (_, { layout }) => layout.resizeText(0),
+  },
+
+  newNotebook: {
+    title: 'New notebook',
+    group: 'Notebook',
+    action: (_, shell) => shell.newNotebook(),
+  },
+  open: {
+    title: 'Open a file…',
+    group: 'Notebook',
+    key: 'Ctrl+O',
+    whileTyping: true,
+    action: (_, shell) => shell.pickFile(),
+  },
+  showFolder: {
+    title: 'Files in this folder',
+    group: 'Notebook',
+    enabled: (_, { place }) => place !== 'no folder',
+    action: (_, shell) => shell.showLibrary('folder'),
+  },
+  saveToFolder: {
+    title: 'Save to the folder…',
+    group: 'Notebook',
+    enabled: (_, { place }) => place !== 'no folder',
+    action: (_, shell) => shell.showSaveFile(false),
+  },
+  renameFile: {
+    title: 'Rename the file…',
+    group: 'Notebook',
+    enabled: (_, { place }) => place === 'in the folder',
+    action: (_, shell) => shell.showSaveFile(true),
+  },
+  showLibrary: {
+    title: 'My notebooks',
+    group: 'Notebook',
+    action: (_, shell) => shell.showLibrary('mine'),
+  },
+  showExamples: {
+    title: 'Examples',
+    group: 'Notebook',
+    action: (_, shell) => shell.showLibrary('examples'),
+  },
+  showCourse: {
+    title: 'Course',
+    group: 'Notebook',
+    action: (_, shell) => shell.showCourse(),
+  },
+  handIn: {
+    title: 'Hand in',
+    group: 'Notebook',
+    enabled: (bench) => exercisesIn(bench).length > 0,
+    action: (_, shell) => shell.showHandIn(),
+  },
+  attach: {
+    title: 'Add a picture, video or data…',
+    group: 'Notebook',
+    action: (_, shell) => shell.pickAttachments(),
+  },
+  showVersions: {
+    title: 'Earlier versions',
+    group: 'Notebook',
+    action: (_, shell) => shell.showVersions(),
+  },
+  share: {
+    title: 'Share',
+    group: 'Notebook',
+    icon: 'share',
+    action: (_, shell) => shell.showShare(),
+  },
+  download: {
+    title: 'Download',
+    group: 'Notebook',
+    key: 'Ctrl+Shift+S',
+    whileTyping: true,
+    action: (_, shell) => shell.download(),
+  },
+  showManual: {
+    title: 'Manual',
+    group: 'Notebook',
+    action: (_, shell) => shell.showManual(),
+  },
+  showBenchmark: {
+    title: 'Benchmark this machine',
+    group: 'Notebook',
+    action: (_, shell) => shell.showBenchmark(),
+  },
+  showKeys: {
+    title: 'Keyboard shortcuts',
+    group: 'Notebook',
+    key: '?',
+    action: (_, shell) => shell.showKeys(),
+  },
+} satisfies Record<string, Command>;
+
+export type CommandId = keyof typeof TABLE;
+
+export const COMMANDS: Record<CommandId, Command> = TABLE;
+export const COMMAND_IDS = Object.keys(TABLE) as CommandId[];
+
+export function isEnabled(id: CommandId, bench: Workbench, shell: Shell): boolean {
+  const { onCell, enabled } = COMMANDS[id];
+  return (!onCell || bench.selected !== undefined) && (enabled?.(bench, shell) ?? true);
+}

@@ -1,0 +1,34 @@
+import type { Cell } from '../../notebook/model.ts';
+import { headingsOf } from '../prose/markdown.ts';
+
+/**
+ * A picture is made by a TypeScript cell, but the code that its reader edits is the WGSL above. So a
+ * cell's outputs rise to the first of the WGSL cells that lead up to it, and stay in view from there.
+ */
+export class SideBySide {
+  #pairs: { first: HTMLElement; last: HTMLElement }[] = [];
+  readonly #observer = new ResizeObserver(() => this.#measure());
+
+  /** Takes the cells with their elements, or none when outputs stand under their code. */
+  arrange(cells: readonly Cell[], elements: readonly HTMLElement[]): void {
+    this.#observer.disconnect();
+    this.#pairs = [];
+    let first: number | undefined;
+    cells.forEach((cell, index) => {
+      if (cell.language === 'wgsl') first ??= index;
+      if (cell.language === 'prose' && headingsOf(cell.source).length > 0) first = undefined;
+      if (cell.language !== 'ts') return;
+      first ??= index;
+      this.#pairs.push({ first: elements[first]!, last: elements[index]! });
+      for (const element of elements.slice(first, index)) this.#observer.observe(element);
+      first = undefined;
+    });
+    this.#measure();
+  }
+
+  #measure(): void {
+    // All is read before anything is written, so the page is laid out once.
+    const rises = this.#pairs.map(({ first, last }) => last.offsetTop - first.offsetTop);
+    this.#pairs.forEach(({ last }, index) => last.style.setProperty('--rise', `${rises[index]}px`));
+  }
+}
