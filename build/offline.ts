@@ -1,7 +1,7 @@
 import type { Plugin } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 
-/** Builds the service worker, with the list of the app's files. `src/app/offline.ts` registers it. */
+/** Builds the service worker, with the list of the app's files. `src/app/shell/offline.ts` registers it. */
 export function offline(): Plugin[] {
   return VitePWA({
     strategies: 'injectManifest',

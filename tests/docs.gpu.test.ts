@@ -1,6 +1,6 @@
 import MarkdownIt from 'markdown-it';
 import { expect, test } from 'vitest';
-import { exampleFile } from '../src/app/examples.ts';
+import { exampleFile } from '../src/app/routing/examples.ts';
 import { addressOfLink, PAGES } from '../src/app/manual/pages.ts';
 import { anchorOf, headingsOf } from '../src/cells/prose/markdown.ts';
 import { isRunnable, type Cell } from '../src/notebook/model.ts';

@@ -1,6 +1,6 @@
 import '../ui/tokens.css';
 import '../ui/base.css';
-import './kb-app.ts';
-import { currentTheme, setTheme } from './theme.ts';
+import './shell/kb-app.ts';
+import { currentTheme, setTheme } from './shell/theme.ts';
 
 setTheme(currentTheme());

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import '../../cells/prose/kb-prose.ts';
 import type { Course } from '../../notebook/course/course.ts';
-import { WELCOME } from '../addresses.ts';
+import { WELCOME } from '../routing/addresses.ts';
 import { tally } from './lesson-bar.ts';
 import { courseFile, courseUrl, followLessonLink, lessonAddress, progressIn } from './site.ts';
 

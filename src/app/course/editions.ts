@@ -3,8 +3,8 @@
 import { html, nothing } from 'lit';
 import { exercisesIn } from '../../cells/exercises/progress.ts';
 import { checkDigest } from '../../notebook/course/exercises.ts';
-import { notice } from '../notices.ts';
-import type { OpenNotebook } from '../open-notebook.ts';
+import { notice } from '../shell/notices.ts';
+import type { OpenNotebook } from '../routing/open-notebook.ts';
 import { editionOfCopy, readNotes, writeNotes } from './notes.ts';
 import { courseUrl, lessonAddress } from './site.ts';
 

@@ -3,7 +3,7 @@ import { commandButton } from '../../cells/commands/command-buttons.ts';
 import { exercisesIn, isPassed } from '../../cells/exercises/progress.ts';
 import { icon } from '../../ui/icons.ts';
 import type { Lesson } from '../../notebook/course/course.ts';
-import type { OpenNotebook } from '../open-notebook.ts';
+import type { OpenNotebook } from '../routing/open-notebook.ts';
 import { editionNotice } from './editions.ts';
 import { COURSE, lessonAddress } from './site.ts';
 import './course.css';

@@ -1,7 +1,7 @@
 // A learner's work on each exercise. What is stored here is kept for ever: add fields, never change one.
 
 import type { ExerciseNotes } from '../../cells/exercises/progress.ts';
-import { recall, remember } from '../local.ts';
+import { recall, remember } from '../storage/local.ts';
 
 const NOTES_VERSION = 1;
 

@@ -8,7 +8,7 @@ import {
 } from '../../cells/exercises/progress.ts';
 import type { Workbench } from '../../cells/notebook/workbench.ts';
 import { checkDigest } from '../../notebook/course/exercises.ts';
-import { shortKey } from '../local.ts';
+import { shortKey } from '../storage/local.ts';
 import type { Home } from '../storage/home.ts';
 import { AnswersHome } from './answers-home.ts';
 import { readNotes, writeNotes } from './notes.ts';

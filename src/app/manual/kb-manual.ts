@@ -11,7 +11,7 @@ import { anchorOf, HEADINGS } from '../../cells/prose/markdown.ts';
 import { KbElement } from '../../ui/element.ts';
 import { highlight } from '../../editor/highlight.ts';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
-import { exampleFile } from '../examples.ts';
+import { exampleFile } from '../routing/examples.ts';
 import {
   isInManual,
   MANUAL,

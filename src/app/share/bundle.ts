@@ -3,9 +3,9 @@ import { cleanPath, toDataUrl } from '../../notebook/file/attachments.ts';
 import { LIMITS } from '../../notebook/file/limits.ts';
 import type { Notebook } from '../../notebook/model.ts';
 import { serializeNotebook } from '../../notebook/file/serialize.ts';
-import { exampleFile } from '../examples.ts';
-import { isAbsolute, namedPaths } from '../notebook-files.ts';
-import type { OpenNotebook } from '../open-notebook.ts';
+import { exampleFile } from '../routing/examples.ts';
+import { isAbsolute, namedPaths } from '../files/notebook-files.ts';
+import type { OpenNotebook } from '../routing/open-notebook.ts';
 
 /**
  * The notebook with the files that it uses inside it. Those that ship with the app travel by name,

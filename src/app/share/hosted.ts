@@ -3,7 +3,7 @@
 import { LIMITS } from '../../notebook/file/limits.ts';
 import type { Notebook } from '../../notebook/model.ts';
 import { openNotebook } from '../../notebook/file/parse.ts';
-import { fetchRemote } from '../remote.ts';
+import { fetchRemote } from '../files/remote.ts';
 
 /** Gives the notebook, and the address beside which its files lie. */
 export async function openHosted(address: string): Promise<{ notebook: Notebook; url: string }> {

@@ -1,7 +1,7 @@
 import { cleanPath } from '../../notebook/file/attachments.ts';
 import { withoutSolutions } from '../../notebook/course/exercises.ts';
 import type { Cell, Notebook } from '../../notebook/model.ts';
-import { namedPaths } from '../notebook-files.ts';
+import { namedPaths } from '../files/notebook-files.ts';
 
 export function countSolutions(cells: readonly Cell[]): number {
   return cells.length - withoutSolutions(cells).length;

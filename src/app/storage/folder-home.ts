@@ -3,7 +3,7 @@ import type { Notebook } from '../../notebook/model.ts';
 import { openNotebook, parseNotebook } from '../../notebook/file/parse.ts';
 import { serializeCells, serializeNotebook } from '../../notebook/file/serialize.ts';
 import { decodeText } from '../../base/decode-text.ts';
-import { recall, remember } from '../local.ts';
+import { recall, remember } from './local.ts';
 import {
   FOLDER,
   folderOf,

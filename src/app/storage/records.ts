@@ -2,7 +2,7 @@
 
 import { createStore, del, get, set, update, values } from 'idb-keyval';
 import type { Attachments } from '../../notebook/model.ts';
-import { recall, recallAll, remember } from '../local.ts';
+import { recall, recallAll, remember } from './local.ts';
 import { forgetVersions } from './versions.ts';
 
 export const RECORD_VERSION = 1;

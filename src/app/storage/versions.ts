@@ -8,7 +8,7 @@
 
 import { createStore, del, get, getMany, promisifyRequest, set, setMany } from 'idb-keyval';
 import type { Attachments } from '../../notebook/model.ts';
-import { recallAll, remember } from '../local.ts';
+import { recallAll, remember } from './local.ts';
 
 /** A notebook at an earlier time. */
 export interface Version {

@@ -1,7 +1,7 @@
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { TestNotebook, ts } from '../../../tests/support/session.ts';
-import { outputText } from '../../app/output-text.ts';
+import { outputText } from '../../app/headless/output-text.ts';
 import { createCell } from '../../notebook/model.ts';
 import type { BufferOutput, GraphOutput } from '../protocol/outputs.ts';
 import { elementAt, guessLayout, placeOf, tensorPicture } from '../protocol/tensor-picture.ts';

@@ -1,0 +1,129 @@
+import { Workbench } from '../../cells/notebook/workbench.ts';
+import { NotebookDocument } from '../../notebook/document.ts';
+import { isRunnable } from '../../notebook/model.ts';
+import { Session } from '../../sandbox/client/session.ts';
+import type { Loaded } from './addresses.ts';
+import { CAMERA, Consent } from '../files/consent.ts';
+import type { Place } from '../course/site.ts';
+import { Tracker } from '../course/tracker.ts';
+import { recall, remember, shortKey } from '../storage/local.ts';
+import { NotebookFiles } from '../files/notebook-files.ts';
+import type { Home } from '../storage/home.ts';
+import { Saver } from '../storage/saver.ts';
+import { rememberedTuning } from '../storage/tuning.ts';
+
+const HUNG_MS = 15_000;
+
+/** The notebook on the page: keeps it saved, finds its files, and runs it if that is safe. */
+export class OpenNotebook {
+  readonly bench: Workbench;
+  readonly saver: Saver;
+  readonly consent: Consent;
+  readonly files: NotebookFiles;
+  readonly place: Place | undefined;
+  /** Whether it was left unrun on opening, because its last run never finished. */
+  isPaused: boolean;
+
+  #hasStarted = false;
+  /** When a cell last began or ended. */
+  #lastProgress = performance.now();
+  /** The key under which an unfinished run is noted now. */
+  #unfinishedKey: string | undefined;
+
+  /** Without `saves`, edits last only as long as the page. */
+  constructor(
+    { notebook, home, unsaved, place, overwritten }: Loaded,
+    saves: boolean,
+    redraw: () => void,
+  ) {
+    this.place = place;
+    const onChange = (): void => {
+      this.#noteUnfinished();
+      tracker.update();
+      redraw();
+    };
+    const document = new NotebookDocument(notebook);
+    this.isPaused = recall(unfinishedKey(home.address)) === true;
+    if (this.isPaused) this.#unfinishedKey = unfinishedKey(home.address);
+    this.consent = new Consent(onChange);
+    this.files = new NotebookFiles(
+      () => document.notebook,
+      () => this.home.beside,
+      this.consent,
+      place?.course.files,
+    );
+    const camera = async (constraints: MediaStreamConstraints): Promise<MediaStream> => {
+      await this.consent.require(CAMERA);
+      return navigator.mediaDevices.getUserMedia(constraints);
+    };
+    this.bench = new Workbench(
+      document,
+      new Session({ file: this.files.file, camera, ...rememberedTuning() }),
+    );
+    this.saver = new Saver(this.bench, home, onChange);
+    this.saver.overwritten = overwritten;
+    // It must note an answer before the saver asks whether that is kept.
+    const tracker = (this.bench.memory = new Tracker(this.bench, () => this.home, saves));
+
+    this.bench.session.subscribe((cell) => cell && (this.#lastProgress = performance.now()));
+    let wasLive = (this.bench.isLive = recall('live') === true);
+    this.bench.subscribe(({ outputsOnly }) => {
+      if (outputsOnly) return;
+      if (this.bench.isLive !== wasLive) remember('live', (wasLive = this.bench.isLive));
+      this.#startOnce();
+      onChange();
+    });
+    if (saves) this.saver.start(unsaved);
+    // A save can give the notebook a new address, which a reload may follow at once.
+    document.subscribe(() => tracker.update());
+  }
+
+  get home(): Home {
+    return this.saver.home;
+  }
+
+  /** Leaving in the middle of a run says nothing against the notebook, unless one cell has run for long. */
+  leave(): void {
+    const { session, document } = this.bench;
+    const wasStopped = document.cells.some(({ id }) => session.result(id).state === 'stopped');
+    const isSuspect =
+      this.isPaused ||
+      wasStopped ||
+      !!session.loss ||
+      performance.now() - this.#lastProgress > HUNG_MS;
+    if (this.#unfinishedKey && !isSuspect) remember(this.#unfinishedKey, undefined);
+    this.#unfinishedKey = undefined;
+  }
+
+  close(): void {
+    this.leave();
+    this.saver.stop();
+    this.bench.dispose();
+  }
+
+  #startOnce(): void {
+    if (this.#hasStarted || !this.bench.session.gpu) return;
+    this.#hasStarted = true;
+    if (!this.isPaused) this.bench.runAll();
+  }
+
+  /** The note is made before the work starts, since a hung GPU may take the whole page with it. */
+  #noteUnfinished(): void {
+    const { session, document } = this.bench;
+    const states = document.cells.filter(isRunnable).map((cell) => session.result(cell.id).state);
+    if (!states.includes('idle')) this.isPaused = false;
+    const isWorking = session.running && this.consent.pending.length === 0;
+    const isUnfinished = this.isPaused || isWorking || !!session.loss || states.includes('stopped');
+    // What ships with the app is known to end, so leaving it early says nothing against it.
+    const isBuiltIn = /^(example=|samples=|new$)/.test(this.home.address);
+    const key = isUnfinished && !isBuiltIn ? unfinishedKey(this.home.address) : undefined;
+    if (key === this.#unfinishedKey) return;
+    if (this.#unfinishedKey) remember(this.#unfinishedKey, undefined);
+    if (key) remember(key, true);
+    this.#unfinishedKey = key;
+  }
+}
+
+function unfinishedKey(address: string): string {
+  return `unfinished:${shortKey(address)}`;
+}
