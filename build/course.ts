@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'vite';
-import { siteOf } from '../src/cli/course.ts';
+import { siteOf } from '../src/cli/publish/course.ts';
 import { COURSE_FOLDER } from '../src/notebook/course/course.ts';
 
 const LESSONS = fileURLToPath(new URL('../examples/course', import.meta.url));

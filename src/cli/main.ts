@@ -1,10 +1,10 @@
 import { InvalidArgumentError, program } from 'commander';
 import { version } from '../../package.json';
-import { build } from './build.ts';
+import { build } from './publish/build.ts';
 import { causeOf, codeOf } from './errors.ts';
-import type { GradeOptions } from './grade.ts';
-import type { RunOptions } from './run.ts';
-import { DEFAULT_PORT, serve } from './serve.ts';
+import type { GradeOptions } from './grading/grade.ts';
+import type { RunOptions } from './run/run.ts';
+import { DEFAULT_PORT, serve } from './serve/serve.ts';
 
 function numberOption(expected: string, accept: (n: number) => boolean): (text: string) => number {
   return (text) => {
@@ -50,7 +50,7 @@ program
   )
   .action(async (files: string[], options: RunOptions) => {
     // The browser's driver is slow to load, and not every command needs it.
-    const { run } = await import('./run.ts');
+    const { run } = await import('./run/run.ts');
     if (!(await run(files, options))) process.exitCode = 1;
   });
 
@@ -79,7 +79,7 @@ program
   )
   .option('--timeout <s>', 'the most seconds for one hand-in of one lesson', seconds, 60)
   .action(async (course: string, handIns: string[], options: GradeOptions) => {
-    const { grade } = await import('./grade.ts');
+    const { grade } = await import('./grading/grade.ts');
     if (!(await grade(course, handIns, options))) process.exitCode = 1;
   });
 

@@ -3,7 +3,7 @@ import { answersOf, exercisesOf, type Exercise } from '../../notebook/course/exe
 import { coverOf } from '../../notebook/course/hand-in.ts';
 import type { Attachments, Cell } from '../../notebook/model.ts';
 import { titleOf } from '../../notebook/file/parse.ts';
-import { lessonFiles, readNotebook } from '../course.ts';
+import { lessonFiles, readNotebook } from '../publish/course.ts';
 
 export interface Lesson {
   file: string;

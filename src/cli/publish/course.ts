@@ -1,6 +1,6 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join, relative, resolve } from 'node:path';
-import { COURSE_INDEX, type Course, type Lesson } from '../notebook/course/course.ts';
+import { COURSE_INDEX, type Course, type Lesson } from '../../notebook/course/course.ts';
 import {
   checkDigest,
   editionOf,
@@ -8,13 +8,13 @@ import {
   repeatedExercises,
   hasSolutionInText,
   withoutSolutions,
-} from '../notebook/course/exercises.ts';
-import { wordValue, type Cell, type Notebook } from '../notebook/model.ts';
-import { openNotebook, titleOf } from '../notebook/file/parse.ts';
-import { serializeNotebook } from '../notebook/file/serialize.ts';
-import { causeOf } from './errors.ts';
-import { isNotebookPath, listFiles } from './folder.ts';
-import { byNumber } from './order.ts';
+} from '../../notebook/course/exercises.ts';
+import { wordValue, type Cell, type Notebook } from '../../notebook/model.ts';
+import { openNotebook, titleOf } from '../../notebook/file/parse.ts';
+import { serializeNotebook } from '../../notebook/file/serialize.ts';
+import { causeOf } from '../errors.ts';
+import { isNotebookPath, listFiles } from '../folder.ts';
+import { byNumber } from '../order.ts';
 import {
   findAnswers,
   findClassFiles,

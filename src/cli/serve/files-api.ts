@@ -5,8 +5,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { basename, dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import writeFileAtomic from 'write-file-atomic';
-import { causeOf, codeOf } from './errors.ts';
-import { fileInside, isNotebookPath, listNotebooks } from './folder.ts';
+import { causeOf, codeOf } from '../errors.ts';
+import { fileInside, isNotebookPath, listNotebooks } from '../folder.ts';
 
 const LARGEST_FILE = 256 * 2 ** 20;
 const FORBIDDEN = { status: 403, body: 'it is hidden, or outside the served folder' };

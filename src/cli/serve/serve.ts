@@ -1,6 +1,6 @@
 import { opendir } from 'node:fs/promises';
 import open from 'open';
-import { causeOf, codeOf } from './errors.ts';
+import { causeOf, codeOf } from '../errors.ts';
 import { startServer, type AppServer } from './server.ts';
 
 /** The browser keeps notebooks by origin, so the port should be the same every time. */

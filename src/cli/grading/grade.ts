@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { mkdir, open, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { answersOf, cellsThrough } from '../notebook/course/exercises.ts';
-import type { Cell } from '../notebook/model.ts';
-import type { CellReport } from '../notebook/report.ts';
-import { readAttachment } from './attachments.ts';
-import { courseTitle } from './course.ts';
-import { causeOf } from './errors.ts';
-import { withWorkOf } from './grading/answers.ts';
-import { findHandIns, handInsAt, type HandIn } from './grading/hand-ins.ts';
-import { lessonsAnswered, readLessons, type Lesson } from './grading/lessons.ts';
+import { answersOf, cellsThrough } from '../../notebook/course/exercises.ts';
+import type { Cell } from '../../notebook/model.ts';
+import type { CellReport } from '../../notebook/report.ts';
+import { readAttachment } from '../run/attachments.ts';
+import { courseTitle } from '../publish/course.ts';
+import { causeOf } from '../errors.ts';
+import { withWorkOf } from './answers.ts';
+import { findHandIns, handInsAt, type HandIn } from './hand-ins.ts';
+import { lessonsAnswered, readLessons, type Lesson } from './lessons.ts';
 import {
   markOf,
   PRINTED_COLUMNS,
@@ -17,10 +17,10 @@ import {
   sheetOf,
   toCsv,
   type Result,
-} from './grading/marks.ts';
-import { reportPage } from './grading/report-page.ts';
-import { HeadlessBrowser } from './headless-browser.ts';
-import { bar, plain, Progress } from './terminal.ts';
+} from './marks.ts';
+import { reportPage } from './report-page.ts';
+import { HeadlessBrowser } from '../run/headless-browser.ts';
+import { bar, plain, Progress } from '../terminal.ts';
 
 export interface GradeOptions {
   timeout: number;

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { attachedFile } from '../notebook/file/attachments.ts';
-import type { Attachments } from '../notebook/model.ts';
-import { causeOf, codeOf } from './errors.ts';
-import { fileInside } from './folder.ts';
+import { attachedFile } from '../../notebook/file/attachments.ts';
+import type { Attachments } from '../../notebook/model.ts';
+import { causeOf, codeOf } from '../errors.ts';
+import { fileInside } from '../folder.ts';
 
 /** A notebook may read what travels inside it, or lies in its own folder or the current one, and nothing hidden. */
 export async function readAttachment(

@@ -2,12 +2,12 @@
 
 import { readFile, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
-import { COURSE_FOLDER, COURSE_INDEX } from '../notebook/course/course.ts';
-import { exercisesOf } from '../notebook/course/exercises.ts';
-import { coverOf } from '../notebook/course/hand-in.ts';
-import { isRunnable, wordValue, type Notebook } from '../notebook/model.ts';
-import { titleOf } from '../notebook/file/parse.ts';
-import { handInsAt } from './grading/hand-ins.ts';
+import { COURSE_FOLDER, COURSE_INDEX } from '../../notebook/course/course.ts';
+import { exercisesOf } from '../../notebook/course/exercises.ts';
+import { coverOf } from '../../notebook/course/hand-in.ts';
+import { isRunnable, wordValue, type Notebook } from '../../notebook/model.ts';
+import { titleOf } from '../../notebook/file/parse.ts';
+import { handInsAt } from '../grading/hand-ins.ts';
 
 /** Why each is left out, by path. A folder's path ends in a slash. */
 export type Reasons = Map<string, string>;

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { cp, mkdir, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
-import { COURSE_FOLDER, COURSE_INDEX } from '../notebook/course/course.ts';
+import { COURSE_FOLDER, COURSE_INDEX } from '../../notebook/course/course.ts';
 import { siteOf, type Site } from './course.ts';
-import { causeOf } from './errors.ts';
-import { APP } from './server.ts';
-import { plain } from './terminal.ts';
+import { causeOf } from '../errors.ts';
+import { APP } from '../serve/server.ts';
+import { plain } from '../terminal.ts';
 
 interface BuildOptions {
   out: string;

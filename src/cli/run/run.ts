@@ -1,16 +1,16 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join, parse } from 'node:path';
-import { exercisesOf, withAnswers } from '../notebook/course/exercises.ts';
-import { splitFileName } from '../base/file-name.ts';
-import { inertFencesOf } from '../notebook/file/inert-fences.ts';
-import { isRunnable, type Notebook } from '../notebook/model.ts';
-import { openNotebook } from '../notebook/file/parse.ts';
-import type { CellReport, ReportedOutput, ReportedProblem } from '../notebook/report.ts';
+import { exercisesOf, withAnswers } from '../../notebook/course/exercises.ts';
+import { splitFileName } from '../../base/file-name.ts';
+import { inertFencesOf } from '../../notebook/file/inert-fences.ts';
+import { isRunnable, type Notebook } from '../../notebook/model.ts';
+import { openNotebook } from '../../notebook/file/parse.ts';
+import type { CellReport, ReportedOutput, ReportedProblem } from '../../notebook/report.ts';
 import { readAttachment } from './attachments.ts';
-import { causeOf } from './errors.ts';
+import { causeOf } from '../errors.ts';
 import { flawsOf } from './exercise-flaws.ts';
 import { HeadlessBrowser } from './headless-browser.ts';
-import { plain, Progress } from './terminal.ts';
+import { plain, Progress } from '../terminal.ts';
 
 export interface RunOptions {
   json?: boolean;

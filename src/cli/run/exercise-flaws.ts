@@ -3,9 +3,9 @@ import {
   exercisesOf,
   repeatedExercises,
   withAnswers,
-} from '../notebook/course/exercises.ts';
-import { wordValue, type Cell } from '../notebook/model.ts';
-import type { CellReport } from '../notebook/report.ts';
+} from '../../notebook/course/exercises.ts';
+import { wordValue, type Cell } from '../../notebook/model.ts';
+import type { CellReport } from '../../notebook/report.ts';
 
 export interface Flaw {
   cell: Cell;

@@ -1,15 +1,15 @@
 import { chromium, type Browser, type Page } from 'playwright-core';
-import type { Cell } from '../notebook/model.ts';
+import type { Cell } from '../../notebook/model.ts';
 import type {
   CellReport,
   HeadlessHost,
   HeadlessOptions,
   HeadlessPage,
-} from '../notebook/report.ts';
-import { findChrome, HARDWARE_FLAGS, SOFTWARE_FLAGS } from './browser.ts';
-import { causeOf } from './errors.ts';
-import { startServer, type AppServer } from './server.ts';
-import type { Progress } from './terminal.ts';
+} from '../../notebook/report.ts';
+import { findChrome, HARDWARE_FLAGS, SOFTWARE_FLAGS } from '../browser.ts';
+import { causeOf } from '../errors.ts';
+import { startServer, type AppServer } from '../serve/server.ts';
+import type { Progress } from '../terminal.ts';
 
 interface Adapter {
   name: string;
