@@ -1,10 +1,10 @@
 import { operate, rejectUnknownOptions, type Buffer } from '../../runtime/toolkit.ts';
 import text from './compact.wgsl?raw';
-import { blaming, conditionOf } from './expression.ts';
-import { countOf, foldRuns, sumOf } from './fold.ts';
-import { output, scalarOf } from './operands.ts';
+import { blaming, conditionOf } from './core/expression.ts';
+import { countOf, foldRuns, sumOf } from './core/fold.ts';
+import { output, scalarOf } from './core/operands.ts';
 import { totalsBefore } from './scan.ts';
-import { RUN, VARIANTS, type VariantOption } from './variants.ts';
+import { RUN, VARIANTS, type VariantOption } from './core/variants.ts';
 
 /** The options of `compact`. */
 export interface CompactOptions<Values> extends VariantOption {

@@ -9,10 +9,10 @@ import {
   type Job,
 } from '../../runtime/toolkit.ts';
 import text from './count-pixels.wgsl?raw';
-import { blaming, conditionOf } from './expression.ts';
-import { countOf, fold } from './fold.ts';
-import { output, scalarOf } from './operands.ts';
-import { VARIANTS, type VariantOption } from './variants.ts';
+import { blaming, conditionOf } from './core/expression.ts';
+import { countOf, fold } from './core/fold.ts';
+import { output, scalarOf } from './core/operands.ts';
+import { VARIANTS, type VariantOption } from './core/variants.ts';
 
 /** The options of `countIf`. */
 export interface CountIfOptions extends VariantOption {

@@ -1,9 +1,9 @@
 import { operate, rejectUnknownOptions, type Buffer } from '../../runtime/toolkit.ts';
-import { output, readInto, scalarOf, scalarOfValues, type KeysAndValues } from './operands.ts';
+import { output, readInto, scalarOf, scalarOfValues, type KeysAndValues } from './core/operands.ts';
 import text from './reduce-by-key.wgsl?raw';
 import { totalsBefore } from './scan.ts';
-import segments from './segments.wgsl?raw';
-import { RUN, VARIANTS, type VariantOption } from './variants.ts';
+import segments from './core/segments.wgsl?raw';
+import { RUN, VARIANTS, type VariantOption } from './core/variants.ts';
 
 /** The options of `reduceByKey`. */
 export interface ReduceByKeyOptions<Keys, Values> extends VariantOption {

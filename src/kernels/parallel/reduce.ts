@@ -6,11 +6,11 @@ import {
   type Buffer,
   type Job,
 } from '../../runtime/toolkit.ts';
-import { blaming, functionOf } from './expression.ts';
-import { fold, modulesOf, type Operation } from './fold.ts';
-import text from './identity.wgsl?raw';
-import { output, scalarOf, type Scalar } from './operands.ts';
-import { VARIANTS, type VariantOption } from './variants.ts';
+import { blaming, functionOf } from './core/expression.ts';
+import { fold, modulesOf, type Operation } from './core/fold.ts';
+import text from './core/identity.wgsl?raw';
+import { output, scalarOf, type Scalar } from './core/operands.ts';
+import { VARIANTS, type VariantOption } from './core/variants.ts';
 
 /** A reduction of your own. */
 export interface Combiner {

@@ -5,10 +5,10 @@ import {
   type Buffer,
   type Job,
 } from '../../runtime/toolkit.ts';
-import { foldSpans, modulesOf, spansOf, sumOf, type Operation } from './fold.ts';
-import { output, scalarOf, type AnyBuffer } from './operands.ts';
+import { foldSpans, modulesOf, spansOf, sumOf, type Operation } from './core/fold.ts';
+import { output, scalarOf, type AnyBuffer } from './core/operands.ts';
 import text from './scan.wgsl?raw';
-import { RUN, VARIANTS, type Variant, type VariantOption } from './variants.ts';
+import { RUN, VARIANTS, type Variant, type VariantOption } from './core/variants.ts';
 
 /** The options of `scan`. */
 export interface ScanOptions<Values> extends VariantOption {

@@ -1,7 +1,7 @@
 import { operate, rejectUnknownOptions, type Buffer } from '../../runtime/toolkit.ts';
-import carry from './carry.wgsl?raw';
-import { sumOf } from './fold.ts';
-import orders from './key-order.wgsl?raw';
+import carry from './core/carry.wgsl?raw';
+import { sumOf } from './core/fold.ts';
+import orders from './core/key-order.wgsl?raw';
 import {
   output,
   readInto,
@@ -9,10 +9,10 @@ import {
   scalarOfValues,
   type AnyBuffer,
   type KeysAndValues,
-} from './operands.ts';
+} from './core/operands.ts';
 import { totalsBefore } from './scan.ts';
 import text from './sort.wgsl?raw';
-import { VARIANTS, type VariantOption } from './variants.ts';
+import { VARIANTS, type VariantOption } from './core/variants.ts';
 
 /** The options of `sort`. */
 export interface SortOptions<Keys, Values> extends VariantOption {

@@ -1,8 +1,8 @@
 import { operate, rejectUnknownOptions } from '../../../runtime/toolkit.ts';
 import type { Buffer, Texture, Variants } from '../../../runtime/toolkit.ts';
-import { output } from '../../parallel/operands.ts';
+import { output } from '../../parallel/core/operands.ts';
 import { readNumber, refuse, requirePicture } from '../../arguments.ts';
-import { hasByteLevels, infoOf, readerModule } from '../formats.ts';
+import { hasByteLevels, infoOf, readerModule } from '../core/formats.ts';
 import text from './histogram.wgsl?raw';
 import { readRegion, type RegionOption } from './region.ts';
 

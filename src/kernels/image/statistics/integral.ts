@@ -1,8 +1,8 @@
 import { rejectUnknownOptions, type Texture } from '../../../runtime/toolkit.ts';
 import { requirePicture } from '../../arguments.ts';
-import { filter, FILTER_OPTIONS, resultFormat, type FilterOptions } from '../filter.ts';
-import { floatFormat, hasByteLevels } from '../formats.ts';
-import { runPass } from '../pass.ts';
+import { filter, FILTER_OPTIONS, resultFormat, type FilterOptions } from '../core/filter.ts';
+import { floatFormat, hasByteLevels } from '../core/formats.ts';
+import { runPass } from '../core/pass.ts';
 import text from './integral.wgsl?raw';
 
 /**

@@ -1,8 +1,8 @@
 import { operate, rejectUnknownOptions } from '../../../runtime/toolkit.ts';
 import type { Buffer, Texture } from '../../../runtime/toolkit.ts';
-import { output } from '../../parallel/operands.ts';
+import { output } from '../../parallel/core/operands.ts';
 import { requirePicture } from '../../arguments.ts';
-import { infoOf, readerModule } from '../formats.ts';
+import { infoOf, readerModule } from '../core/formats.ts';
 import { readRegion, type RegionOption } from './region.ts';
 import text from './summary.wgsl?raw';
 

@@ -1,5 +1,5 @@
 import { Buffer, operate, rejectUnknownOptions } from '../../../runtime/toolkit.ts';
-import { output, scalarOf } from '../../parallel/operands.ts';
+import { output, scalarOf } from '../../parallel/core/operands.ts';
 import { refuse } from '../../arguments.ts';
 import { equalizingOnCpu, matchingOnCpu } from './cpu-tables.ts';
 import { readBins } from './histogram.ts';

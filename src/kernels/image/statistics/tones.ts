@@ -1,9 +1,9 @@
 // Filters that send each value through a table.
 
 import { Buffer, Texture, type Job } from '../../../runtime/toolkit.ts';
-import { scalarOf } from '../../parallel/operands.ts';
-import { filter, planPass, type FilterOptions, type Plan } from '../filter.ts';
-import { infoOf } from '../formats.ts';
+import { scalarOf } from '../../parallel/core/operands.ts';
+import { filter, planPass, type FilterOptions, type Plan } from '../core/filter.ts';
+import { infoOf } from '../core/formats.ts';
 import text from './apply-table.wgsl?raw';
 import { histogram, readBins, type HistogramOptions } from './histogram.ts';
 import { makeTable, MOST_LEVELS, planesOf, type Histogram } from './tables.ts';

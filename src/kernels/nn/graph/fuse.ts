@@ -5,7 +5,7 @@ import { nodeOf, type Node } from '../core/operation.ts';
 import { countOf, range, sameShape } from '../core/shape.ts';
 import type { Tensor } from '../core/tensor.ts';
 import { inOrder, Trace } from '../core/trace.ts';
-import { CONVOLVE, type Convolution } from '../operations/convolve.ts';
+import { CONVOLVE, type Convolution } from '../operations/products/convolve.ts';
 import {
   INPUT_NAMES,
   MOST_TERMS,

@@ -21,7 +21,7 @@ import { readChoice } from '../../arguments.ts';
 import type { GraphPlan } from './describe.ts';
 import { portray, profile } from './inspect.ts';
 import { record, type Model } from './model.ts';
-import { Program } from './program.ts';
+import { Program } from './compiled-graph.ts';
 
 /** An input of a graph: a tensor, or values from the CPU with their shape. */
 export type GraphInput =

@@ -10,7 +10,7 @@ import {
 } from '../../../runtime/toolkit.ts';
 import { countOf } from '../core/shape.ts';
 import { bufferLength, rootOf } from '../core/tensor.ts';
-import type { Program } from './program.ts';
+import type { Program } from './compiled-graph.ts';
 
 type Buffers = Record<string, Buffer<unknown>>;
 

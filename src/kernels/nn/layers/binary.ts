@@ -5,7 +5,7 @@ import { countOf, isShape, shapeText } from '../core/shape.ts';
 import { literal, Tensor } from '../core/tensor.ts';
 import { fail, layerName } from '../core/trace.ts';
 import { readPerChannel, type PerChannel } from '../core/weights.ts';
-import { BINARY_MODES, convolveBits } from '../operations/binary.ts';
+import { BINARY_MODES, convolveBits } from '../operations/products/binary.ts';
 import { reduce } from '../operations/lines.ts';
 import { map } from '../operations/map.ts';
 import { pool } from '../operations/pool.ts';

@@ -12,7 +12,7 @@ import {
   type Texture,
 } from '../../../runtime/toolkit.ts';
 import { readChoice, refuse, requirePicture } from '../../arguments.ts';
-import { convert as convertTexture } from '../../image/convert.ts';
+import { convert as convertTexture } from '../../image/pointwise/convert.ts';
 import { call } from '../core/layer.ts';
 import { countOf, isShape, shapeText } from '../core/shape.ts';
 import { bufferLength, padded, requireTensor, Tensor, type TensorType } from '../core/tensor.ts';

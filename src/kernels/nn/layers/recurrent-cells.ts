@@ -3,7 +3,7 @@
 import { range, sameShape, shapeText } from '../core/shape.ts';
 import { literal, type Tensor } from '../core/tensor.ts';
 import { fail } from '../core/trace.ts';
-import { convolve } from '../operations/convolve.ts';
+import { convolve } from '../operations/products/convolve.ts';
 import { filled, map } from '../operations/map.ts';
 import { concat, reshape, sliceAxis } from '../operations/rearrange.ts';
 import { affine } from './activations.ts';

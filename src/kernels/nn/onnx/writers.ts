@@ -3,13 +3,13 @@
 import type { Operation } from '../core/operation.ts';
 import { countOf, range, type Shape } from '../core/shape.ts';
 import type { Tensor } from '../core/tensor.ts';
-import { BINARY } from '../operations/binary.ts';
-import { CONVOLVE, type Convolution } from '../operations/convolve.ts';
+import { BINARY } from '../operations/products/binary.ts';
+import { CONVOLVE, type Convolution } from '../operations/products/convolve.ts';
 import type { Sweep } from '../operations/sweep.ts';
 import type { Formula } from '../operations/expression.ts';
 import { REDUCE, RESAMPLE, type Resampling } from '../operations/lines.ts';
 import { MAP } from '../operations/map.ts';
-import { MATMUL } from '../operations/matmul.ts';
+import { MATMUL } from '../operations/products/matmul.ts';
 import { POOL, type Pooling } from '../operations/pool.ts';
 import {
   ALIAS,
