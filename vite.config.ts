@@ -2,7 +2,7 @@ import { defineConfig } from 'vite';
 import { cellDeclarations } from './build/cell-declarations.ts';
 import { course } from './build/course.ts';
 import { digits } from './build/digits.ts';
-import { library } from './build/library.ts';
+import { packageFiles } from './build/package.ts';
 import { offline } from './build/offline.ts';
 import { externalTypescript, prebuiltTypescript } from './build/prebuilt-typescript.ts';
 import { reader } from './build/reader.ts';
@@ -14,7 +14,7 @@ export default defineConfig({
     sandboxWorker(),
     cellDeclarations(),
     prebuiltTypescript(),
-    library(),
+    packageFiles(),
     reader(),
     course(),
     digits(),

@@ -37,7 +37,7 @@ const CHROMIUM_TESTS = ['src/**/*.gpu.test.ts', 'tests/*.gpu.test.ts'];
 /** Each wait for the GPU takes 100 ms in Firefox, so it runs what depends most on the browser. */
 const FIREFOX_TESTS = [
   'src/runtime/**/*.gpu.test.ts',
-  'src/sandbox/{session,animation,feeds,browsers}.gpu.test.ts',
+  'src/sandbox/*/{session,animation,feeds,browsers}.gpu.test.ts',
   'src/kernels/**/*.sample.gpu.test.ts',
   'tests/examples.gpu.test.ts',
   'tests/support/firefox.gpu.test.ts',

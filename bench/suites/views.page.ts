@@ -2,7 +2,7 @@
 
 import { createCell } from '../../src/notebook/model.ts';
 import type { Output } from '../../src/sandbox/protocol/outputs.ts';
-import { Session, type Worker } from '../../src/sandbox/client/session.ts';
+import { Session, type WorkerChannel } from '../../src/sandbox/client/session.ts';
 import type { Comparison, Comparisons } from '../harness/suite.ts';
 
 const COUNTER = `globalThis.readBack = 0;
@@ -42,7 +42,7 @@ export default async function* (): Comparisons {
 function shown(
   work: string,
   source: string,
-  look: (worker: Worker, output: Output) => Promise<boolean>,
+  look: (worker: WorkerChannel, output: Output) => Promise<boolean>,
 ): Comparison {
   let kilobytes = 0;
   const run = async (): Promise<void> => {

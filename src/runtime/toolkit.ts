@@ -6,7 +6,7 @@ export { Texture } from './texture/texture.ts';
 export { FORMATS, type Format } from './texture/formats.ts';
 export { operate, operateOn, sharesMemory, type Job, type Source } from './library/job.ts';
 export { rejectUnknownOptions } from '../base/options.ts';
-export { PORTRAY, type Portrait, type LayerPortrait } from './library/display-data.ts';
+export { TO_DISPLAY_DATA, type DisplayData, type LayerData } from './library/display-data.ts';
 export { inShortBatches, timeStretches } from './timing/stopwatch.ts';
 export { trackField } from './device/tracked-field.ts';
 export { chooseVariant } from './library/variants.ts';

@@ -10,7 +10,7 @@ import { storageOf, visitWith, type Stored } from './storage.ts';
 const [app, elsewhere] = [0, 1].map(() => useApp({ pictures: false, types: false }));
 const fixture = (name: string) => readFileSync(`${ROOT}tests/fixtures/${name}`);
 const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-const status = (page: Page) => textOf(page.locator('kb-library .status'));
+const status = (page: Page) => textOf(page.locator('kb-notebooks .status'));
 
 /** Notebooks, their files and versions, and the notes on exercises, whatever the site. */
 function contentsOf({ localStorage, indexedDB }: Stored, site: string) {

@@ -9,7 +9,7 @@ import type { Browser, Locator } from 'playwright';
 import { PNG } from 'pngjs';
 import { createServer, createServerModuleRunner, preview, type ViteDevServer } from 'vite';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { library } from '../../build/library.ts';
+import { library } from '../../build/package.ts';
 import { reader } from '../../build/reader.ts';
 import { sandboxWorker } from '../../build/sandbox-worker.ts';
 import { launchChromium, ROOT } from '../support/app.ts';

@@ -54,8 +54,8 @@ async function openEdited(): Promise<Page> {
 
 test('the app opens on the folder, where notebooks are made, renamed and saved from anywhere', async () => {
   const page = await app.visit();
-  await textOf(page.locator('kb-library .rows')).toBe(LAB);
-  await page.locator('kb-library').getByRole('button', { name: 'New notebook' }).click();
+  await textOf(page.locator('kb-notebooks .rows')).toBe(LAB);
+  await page.locator('kb-notebooks').getByRole('button', { name: 'New notebook' }).click();
   await page.waitForURL(/#file=untitled.md$/);
   await retype(cellAt(page, 2), '// new');
   await choose(page, 'Rename the file');

@@ -163,7 +163,7 @@ test('keys stay in an output, and in a dialog, which gives them back', async () 
   await button(page, 'Rename Kept').click();
   await press(page, 'Escape', 'd', 'd');
   await button(page, 'Trash Kept').click();
-  await textOf(page.locator('kb-library .empty')).toContain('Notebooks that you make');
+  await textOf(page.locator('kb-notebooks .empty')).toContain('Notebooks that you make');
   await press(page, 'd', 'd');
   expect(await page.evaluate(() => !!document.activeElement!.closest('dialog'))).toBe(true);
   await press(page, 'Escape', 'd', 'd');

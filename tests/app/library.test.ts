@@ -58,7 +58,7 @@ test('notebooks are searched, renamed, duplicated, trashed, exported and importe
   expect(await button(page, 'Undo').isDisabled()).toBe(true);
 
   await drop(page, 'all.zip', bytes);
-  await textOf(page.locator('kb-library .status')).toBe('Added 1 notebook. 2 were here already.');
+  await textOf(page.locator('kb-notebooks .status')).toBe('Added 1 notebook. 2 were here already.');
   await button(page, 'Examples').click();
   const widths = () =>
     page

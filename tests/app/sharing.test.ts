@@ -52,7 +52,7 @@ test('a link runs without touching saved work; its first edit makes a copy, whic
   const page = await app.visit(LINK, { permissions: ['clipboard-read', 'clipboard-write'] });
   await textOf(page.locator('kb-buffer-view tbody')).toBe('[0] 3 6 9');
   await choose(page, 'My notebooks');
-  await textOf(page.locator('kb-library .empty')).toContain('are kept here');
+  await textOf(page.locator('kb-notebooks .empty')).toContain('are kept here');
   await press(page, 'Escape');
 
   await page.getByRole('slider', { name: 'factor' }).press('End');

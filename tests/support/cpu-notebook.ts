@@ -1,7 +1,7 @@
-import { History, type HistoryHost } from '../../src/notebook/schedule/memory-history.ts';
+import { MemoryHistory, type MemoryHost } from '../../src/notebook/schedule/memory-history.ts';
 import type { Cell } from '../../src/notebook/model.ts';
 import type { Run } from '../../src/notebook/schedule/run.ts';
-import { Scheduler, type Program } from '../../src/notebook/schedule/scheduler.ts';
+import { Scheduler, type PreparedCell } from '../../src/notebook/schedule/scheduler.ts';
 import { ScriptFunction } from '../../src/notebook/typescript/script-function.ts';
 import { compileScript } from '../../src/notebook/typescript/script.ts';
 import { CONTINUATIONS, Tasks, type Task } from '../../src/notebook/schedule/tasks.ts';
@@ -27,7 +27,7 @@ export class CpuNotebook implements NotebookUnderTest {
     removed() {},
     memoryOf: (value) => this.#memories.get(value),
   });
-  readonly #history = new History<Memory>(
+  readonly #history = new MemoryHistory<Memory>(
     {
       blank: () => ({ value: undefined }),
       copy: ({ value }, to) => (to.value = value instanceof Uint32Array ? value.slice() : value),
@@ -38,7 +38,7 @@ export class CpuNotebook implements NotebookUnderTest {
       canAwait: (writer, reader) => this.#scheduler.canAwait(writer, reader),
       raced: (run) => this.#results.get(run.cell.id).problems.push({ severity: 'warning' }),
       sampled() {},
-    } satisfies HistoryHost,
+    } satisfies MemoryHost,
   );
 
   runAll() {
@@ -74,7 +74,7 @@ export class CpuNotebook implements NotebookUnderTest {
     return this.#scheduler.update({ cells: this.cells, force, held });
   }
 
-  #prepare(cell: Cell): Program {
+  #prepare(cell: Cell): PreparedCell {
     // A kernel is known by the number that it adds; without one, it does not compile.
     const source =
       cell.language === 'ts'

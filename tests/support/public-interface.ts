@@ -4,12 +4,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { declarationsOf } from '../../build/library-types.ts';
+import { declarationsOf } from '../../build/package-types.ts';
 import { ROOT, runCommand } from './app.ts';
 
 const LIBRARY = join(ROOT, 'dist/lib');
 const SOURCE = join(ROOT, 'src');
-const GLOBALS = 'sandbox/worker/globals';
+const GLOBALS = 'sandbox/worker/globals/globals';
 
 /** Vitest would first transform whatever is imported. */
 const require = createRequire(import.meta.url);

@@ -9,12 +9,12 @@ import { editionOfCopy, readNotes, writeNotes } from './notes.ts';
 import { courseUrl, lessonAddress } from './site.ts';
 
 export function editionNotice(open: OpenNotebook): unknown {
-  const { bench, place } = open;
+  const { workbench, place } = open;
   if (!place || !isOutdated(open)) return nothing;
   const url = courseUrl(place.lesson.path);
   // Answers are noted as they are typed, but a copy may have come here without its notes.
   const takeAnswers = (): void => {
-    for (const { id, cell } of exercisesIn(bench)) {
+    for (const { id, cell } of exercisesIn(workbench)) {
       const { answer, starter } = readNotes(url, id);
       if (answer === undefined && cell.source !== starter)
         writeNotes(url, id, { answer: cell.source, passed: undefined });
@@ -30,13 +30,15 @@ export function editionNotice(open: OpenNotebook): unknown {
 const outdated = new WeakMap<object, boolean>();
 
 /** Worked out once for each reading of the course's index. */
-function isOutdated({ bench, home, place }: OpenNotebook): boolean {
+function isOutdated({ workbench, home, place }: OpenNotebook): boolean {
   const { lesson } = place!;
   if (!home.address.startsWith('notebook=') || !lesson.edition) return false;
   if (!outdated.has(lesson)) {
     const copied = editionOfCopy(home.address);
     // Of a copy whose edition was not noted, the checks are all that can be compared.
-    const checks = exercisesIn(bench).map((each) => checkDigest(bench.document.cells, each));
+    const checks = exercisesIn(workbench).map((each) =>
+      checkDigest(workbench.document.cells, each),
+    );
     outdated.set(lesson, copied ? copied !== lesson.edition : `${checks}` !== `${lesson.checks}`);
   }
   return outdated.get(lesson)!;

@@ -28,7 +28,7 @@ export class KbHandIn extends KbElement {
   /** Checks may still be running when the dialog opens. */
   override connectedCallback(): void {
     super.connectedCallback();
-    this.#unsubscribe = this.open.bench.subscribe(
+    this.#unsubscribe = this.open.workbench.subscribe(
       ({ outputsOnly }) => outputsOnly || this.requestUpdate(),
     );
   }
@@ -58,20 +58,20 @@ export class KbHandIn extends KbElement {
   }
 
   #unfinished(): unknown {
-    const { bench } = this.open;
-    const checked = exercisesIn(bench).filter(({ checks }) => checks.length > 0);
-    const left = checked.filter((exercise) => !isPassed(bench, exercise));
+    const { workbench } = this.open;
+    const checked = exercisesIn(workbench).filter(({ checks }) => checks.length > 0);
+    const left = checked.filter((exercise) => !isPassed(workbench, exercise));
     if (left.length === 0) return nothing;
     const stateOf = (exercise: Exercise): string => {
-      if (!isAttempted(bench, exercise.id)) return 'not started';
-      return verdictOf(bench, exercise) === false
+      if (!isAttempted(workbench, exercise.id)) return 'not started';
+      return verdictOf(workbench, exercise) === false
         ? 'does not pass yet'
         : 'changed, and not run since';
     };
     const visit = ({ cell }: Exercise): void => {
       const sheet = this.querySelector('dialog')!;
       // A dialog gives the focus back as it closes.
-      sheet.addEventListener('close', () => setTimeout(() => bench.select(cell.id, 'cell')));
+      sheet.addEventListener('close', () => setTimeout(() => workbench.select(cell.id, 'cell')));
       sheet.close();
     };
     return html`<div class="unfinished">
@@ -97,7 +97,7 @@ export class KbHandIn extends KbElement {
 
   async #text(): Promise<string> {
     const { notebook } = await bundle(this.open);
-    const { path, url } = this.open.home.beside;
+    const { path, url } = this.open.home.fileLocation;
     const lesson = this.open.place?.lesson.path ?? path ?? (url && fileNameIn(url));
     const cells = asHandIn(notebook.cells, { name: this.name, lesson });
     return serializeNotebook({ ...notebook, cells });
@@ -105,7 +105,7 @@ export class KbHandIn extends KbElement {
 
   async #download(): Promise<string> {
     const text = await this.#text();
-    const stem = `${this.name} ${this.open.bench.document.title}`;
+    const stem = `${this.name} ${this.open.workbench.document.title}`;
     saveFile(new Blob([text], { type: 'text/markdown' }), stem, 'md');
     return 'The file is in your downloads.';
   }

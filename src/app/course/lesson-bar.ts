@@ -17,11 +17,11 @@ export function tally(passed: number, total: number): unknown {
 
 /** Above and below a lesson, or any notebook with exercises: the way on, the progress, and Hand in. */
 export function lessonBar(open: OpenNotebook, end: 'top' | 'bottom'): unknown {
-  const { bench, place } = open;
-  const exercises = exercisesIn(bench);
+  const { workbench, place } = open;
+  const exercises = exercisesIn(workbench);
   if (!place && exercises.length === 0) return nothing;
   const checked = exercises.filter(({ checks }) => checks.length > 0);
-  const passed = checked.filter((it) => isPassed(bench, it));
+  const passed = checked.filter((it) => isPassed(workbench, it));
   const lessons = place?.course.lessons ?? [];
   const index = lessons.indexOf(place?.lesson as Lesson);
   const [previous, next] = [lessons[index - 1], lessons[index + 1]];

@@ -14,8 +14,8 @@ import { AnswersHome } from './answers-home.ts';
 import { readNotes, writeNotes } from './notes.ts';
 
 /** Notes each exercise's starter, answer, hints and verdict, as the learner works. */
-export class Tracker implements ExerciseMemory {
-  readonly #bench: Workbench;
+export class ProgressTracker implements ExerciseMemory {
+  readonly #workbench: Workbench;
   readonly #home: () => Home;
   readonly #saves: boolean;
   /** Also serves where storage is blocked. */
@@ -24,14 +24,14 @@ export class Tracker implements ExerciseMemory {
   readonly #texts = new Map<string, string>();
   #scope: string;
 
-  constructor(bench: Workbench, home: () => Home, saves: boolean) {
-    this.#bench = bench;
+  constructor(workbench: Workbench, home: () => Home, saves: boolean) {
+    this.#workbench = workbench;
     this.#home = home;
     this.#saves = saves;
     this.#scope = scopeOf(home());
     this.#noteTexts(false);
     // What came from elsewhere was noted there.
-    bench.document.subscribe(({ isForeign }) => this.#noteTexts(!isForeign));
+    workbench.document.subscribe(({ isForeign }) => this.#noteTexts(!isForeign));
   }
 
   get isFile(): boolean {
@@ -39,7 +39,7 @@ export class Tracker implements ExerciseMemory {
   }
 
   get isPublished(): boolean {
-    return this.#home().beside.url !== undefined;
+    return this.#home().fileLocation.url !== undefined;
   }
 
   read(id: string): ExerciseNotes {
@@ -59,19 +59,19 @@ export class Tracker implements ExerciseMemory {
       this.#scope = scope;
       for (const [id, notes] of this.#notes) this.write(id, notes);
     }
-    if (this.#bench.session.running) return;
-    for (const exercise of exercisesIn(this.#bench)) {
-      const passed = verdictOf(this.#bench, exercise);
+    if (this.#workbench.session.running) return;
+    for (const exercise of exercisesIn(this.#workbench)) {
+      const passed = verdictOf(this.#workbench, exercise);
       if (passed === undefined) continue;
       const { id, cell, solution } = exercise;
       // An author's starter is the first text that runs, and that the check rejects.
       const isCutDown = !passed && cell.source !== solution?.source;
-      const runs = this.#bench.session.result(cell.id).state === 'done';
+      const runs = this.#workbench.session.result(cell.id).state === 'done';
       const isChanged = cell.source !== this.read(id).starter;
-      if (isCutDown && runs && isChanged && lacksStarter(this.#bench, exercise))
-        keepAsStarter(this.#bench, exercise);
+      if (isCutDown && runs && isChanged && lacksStarter(this.#workbench, exercise))
+        keepAsStarter(this.#workbench, exercise);
       const { answer, starter, ...before } = this.read(id);
-      const check = checkDigest(this.#bench.document.cells, exercise);
+      const check = checkDigest(this.#workbench.document.cells, exercise);
       // An old copy of a lesson says nothing of the answer that the lesson has now.
       const isCurrent = cell.source === (answer ?? starter);
       if (isCurrent && (passed !== before.passed || check !== before.check))
@@ -80,7 +80,7 @@ export class Tracker implements ExerciseMemory {
   }
 
   #noteTexts(isOwn: boolean): void {
-    for (const { id, cell } of exercisesIn(this.#bench)) {
+    for (const { id, cell } of exercisesIn(this.#workbench)) {
       const { source } = cell;
       if (this.#texts.get(id) === source) continue;
       const answer = source === this.read(id).starter ? undefined : source;
@@ -110,6 +110,6 @@ export class Tracker implements ExerciseMemory {
 }
 
 /** A copy of a published notebook still counts towards it. */
-function scopeOf({ beside, address }: Home): string {
-  return beside.url ?? shortKey(address);
+function scopeOf({ fileLocation, address }: Home): string {
+  return fileLocation.url ?? shortKey(address);
 }

@@ -1,5 +1,5 @@
 import { strToU8, zipSync, type Zippable } from 'fflate';
-import library from 'virtual:library';
+import library from 'virtual:package';
 import { dependencies, devDependencies } from '../../../package.json';
 import { attachedFile } from '../../notebook/file/attachments.ts';
 import { parseNotebook } from '../../notebook/file/parse.ts';

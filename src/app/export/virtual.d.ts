@@ -3,7 +3,7 @@ declare module 'virtual:reader' {
   export const style: string;
 }
 
-declare module 'virtual:library' {
+declare module 'virtual:package' {
   /** The library as a package: texts by their paths. */
   const files: Record<string, string>;
   export default files;

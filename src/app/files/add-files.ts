@@ -13,46 +13,49 @@ import { createFile, folderOf } from '../storage/folder.ts';
  * A cell that asks for a file of its kind gets it instead.
  */
 export async function addFile(open: OpenNotebook, file: File): Promise<void> {
-  const { bench } = open;
+  const { workbench } = open;
   if (/\.wgsl$/i.test(file.name)) {
     requireFileSize(file.name, file.size);
     return addBelowSelected(
-      bench,
+      workbench,
       'wgsl',
       openNotebook(file.name, new Uint8Array(await file.arrayBuffer())).cells[0]!.source,
     );
   }
   const { name, url } = await keep(open, file);
-  bench.document.asOneStep(() => {
-    if (url) bench.document.attach(name, url);
-    load(bench, name, file);
+  workbench.document.asOneStep(() => {
+    if (url) workbench.document.attach(name, url);
+    load(workbench, name, file);
   });
 }
 
-function load(bench: Workbench, name: string, file: File): void {
-  const code = bench.document.cells.filter(({ language }) => language !== 'prose');
+function load(workbench: Workbench, name: string, file: File): void {
+  const code = workbench.document.cells.filter(({ language }) => language !== 'prose');
   for (const { id, source } of code) {
     const changed = withDropped(source, { name, type: file.type });
     if (changed === undefined) continue;
-    bench.document.rewrite(new Map([[id, changed]]));
-    bench.select(id, 'cell');
-    return bench.run();
+    workbench.document.rewrite(new Map([[id, changed]]));
+    workbench.select(id, 'cell');
+    return workbench.run();
   }
   const words = code.flatMap(({ source }) => source.match(/[\p{ID_Continue}$]+/gu) ?? []);
   addBelowSelected(
-    bench,
+    workbench,
     'ts',
     loaderSource({ name, type: file.type, size: file.size }, new Set(words)),
   );
 }
 
-function addBelowSelected(bench: Workbench, language: 'wgsl' | 'ts', source: string): void {
-  bench.addAndRun((bench.selected ?? bench.document.cells.at(-1))?.id ?? '', { language, source });
+function addBelowSelected(workbench: Workbench, language: 'wgsl' | 'ts', source: string): void {
+  workbench.addAndRun((workbench.selected ?? workbench.document.cells.at(-1))?.id ?? '', {
+    language,
+    source,
+  });
 }
 
 /** Gives the file a new name, and puts it beside a served notebook. Any other must attach `url`. */
 async function keep(
-  { home, bench: { document } }: OpenNotebook,
+  { home, workbench: { document } }: OpenNotebook,
   file: File,
 ): Promise<{ name: string; url?: string }> {
   const attached = document.notebook.attachments ?? new Map<string, string>();

@@ -5,7 +5,7 @@ import { courseUrl, isInCourse } from '../course/site.ts';
 import { exampleFile, isExampleFile } from '../routing/examples.ts';
 import { fetchRemote, StatusError } from './remote.ts';
 import { fileBeside } from '../storage/folder.ts';
-import type { Beside } from '../storage/home.ts';
+import type { FileLocation } from '../storage/home.ts';
 
 const LARGEST_DOWNLOAD = 2 ** 30;
 
@@ -22,7 +22,7 @@ export class NotebookFiles {
 
   constructor(
     readonly notebook: () => Notebook,
-    readonly beside: () => Beside,
+    readonly beside: () => FileLocation,
     readonly consent: Consent,
     /** For a lesson, the files that its course lists. */
     readonly listed?: readonly string[],

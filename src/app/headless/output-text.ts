@@ -12,8 +12,13 @@ import { controlValue } from '../../notebook/controls.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { AccessMap } from '../../sandbox/protocol/debug.ts';
 import type { PrintsOutput } from '../../sandbox/protocol/outputs.ts';
-import type { BufferOutput, GraphOutput, Inspected, Output } from '../../sandbox/protocol/outputs.ts';
-import type { Worker } from '../../sandbox/client/session.ts';
+import type {
+  BufferOutput,
+  GraphOutput,
+  Inspected,
+  Output,
+} from '../../sandbox/protocol/outputs.ts';
+import type { WorkerChannel } from '../../sandbox/client/session.ts';
 
 const SHOWN_ELEMENTS = 100;
 
@@ -21,7 +26,7 @@ const SHOWN_ELEMENTS = 100;
 export async function outputText(
   output: Output,
   cell: Cell,
-  worker: Worker | undefined,
+  worker: WorkerChannel | undefined,
 ): Promise<string> {
   if (output.kind === 'log') return output.text;
   if (output.kind === 'prints') return printsText(output);
@@ -62,7 +67,10 @@ function accessesText({ kernel, invocations, accesses, isPartial }: AccessMap): 
   return `access map of ${kernel}, ${isPartial ? 'the first ' : ''}${counts}`;
 }
 
-async function tensorText(output: BufferOutput, worker: Worker | undefined): Promise<string> {
+async function tensorText(
+  output: BufferOutput,
+  worker: WorkerChannel | undefined,
+): Promise<string> {
   const { view, type, shape = [], length, series } = output;
   const heading = `tensor ${type} ${formatShape(shape)}`;
   if (!worker || length === 0) return heading;
@@ -76,7 +84,7 @@ async function tensorText(output: BufferOutput, worker: Worker | undefined): Pro
   return `${[heading, ...figures].filter(Boolean).join(' · ')}\n${await elementsText(output, worker)}`;
 }
 
-async function graphText(output: GraphOutput, worker: Worker | undefined): Promise<string> {
+async function graphText(output: GraphOutput, worker: WorkerChannel | undefined): Promise<string> {
   const times = (await worker?.call('layerTimes', output.timing)) ?? [];
   const rows = output.layers.map(({ name, label = '', fused, shape, inputs, kernels }, index) => [
     String(index),
@@ -98,7 +106,7 @@ async function graphText(output: GraphOutput, worker: Worker | undefined): Promi
 
 async function elementsText(
   { view, length, columns }: BufferOutput,
-  worker: Worker,
+  worker: WorkerChannel,
 ): Promise<string> {
   const rows = await worker.call('rows', view, 0, Math.min(length, SHOWN_ELEMENTS));
   const elements = rows.map((row) => {

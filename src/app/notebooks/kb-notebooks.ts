@@ -28,8 +28,8 @@ const SHELVES = {
 export type Shelf = keyof typeof SHELVES;
 
 /** The served folder, the reader's notebooks, the examples, and the trash. */
-@customElement('kb-library')
-export class KbLibrary extends KbElement {
+@customElement('kb-notebooks')
+export class KbNotebooks extends KbElement {
   @property() shelf: Shelf = 'mine';
   /** A zip to import on opening. */
   @property({ attribute: false }) zip: File | undefined;
@@ -181,7 +181,7 @@ async function rename(record: NotebookRecord, title: string): Promise<void> {
 
 async function duplicate(record: NotebookRecord): Promise<void> {
   const { notebook, home } = await BrowserHome.open(record);
-  await new BrowserHome(home.beside).save({
+  await new BrowserHome(home.fileLocation).save({
     ...notebook,
     cells: withTitle(notebook.cells, `${record.title} (copy)`),
   });

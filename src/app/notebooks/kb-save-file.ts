@@ -26,9 +26,10 @@ export class KbSaveFile extends KbElement {
   @query('input') private field!: HTMLInputElement;
 
   protected override firstUpdated(): void {
-    const { home, bench } = this.open;
+    const { home, workbench } = this.open;
     const path =
-      home.beside.path?.replace(/\.wgsl$/i, '.md') ?? `${fileStem(bench.document.title)}.md`;
+      home.fileLocation.path?.replace(/\.wgsl$/i, '.md') ??
+      `${fileStem(workbench.document.title)}.md`;
     this.field.value = this.renames ? path.slice(folderOf(path).length) : path;
     this.field.setSelectionRange(0, this.field.value.lastIndexOf('.'));
   }
@@ -75,11 +76,11 @@ export class KbSaveFile extends KbElement {
   }
 
   async #save(path: string, replaces: boolean): Promise<void> {
-    const { bench, home, saver } = this.open;
+    const { workbench, home, saver } = this.open;
     // In the folder that it came from, its files still lie beside it.
     const isAtHome =
-      home.beside.path !== undefined && folderOf(home.beside.path) === folderOf(path);
-    const notebook = isAtHome ? bench.document.notebook : (await bundle(this.open)).notebook;
+      home.fileLocation.path !== undefined && folderOf(home.fileLocation.path) === folderOf(path);
+    const notebook = isAtHome ? workbench.document.notebook : (await bundle(this.open)).notebook;
     let etag = await createFile(path, serializeNotebook(notebook));
     if (!etag && !replaces) {
       this.taken = path;
@@ -98,8 +99,11 @@ export class KbSaveFile extends KbElement {
       etag = file.etag;
     }
     const moving = saver.moveTo(new FolderHome(path, etag));
-    if (notebook.attachments !== bench.document.notebook.attachments)
-      bench.document.replace({ ...bench.document.notebook, attachments: notebook.attachments });
+    if (notebook.attachments !== workbench.document.notebook.attachments)
+      workbench.document.replace({
+        ...workbench.document.notebook,
+        attachments: notebook.attachments,
+      });
     await moving;
   }
 }

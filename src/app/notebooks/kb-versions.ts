@@ -27,7 +27,7 @@ export class KbVersions extends KbElement {
     const version = versions?.[chosen];
     const none = html`<p class="empty">There are none yet. As you edit, the notebook is kept every five minutes, and whenever text or a file is about to leave it.</p>`;
     if (!version) return dialog('Earlier versions', versions ? none : nothing);
-    const { notebook } = this.open.bench.document;
+    const { notebook } = this.open.workbench.document;
     const returning = version.files
       ?.map(([path]) => path)
       .filter((path) => !notebook.attachments?.has(path));
@@ -45,20 +45,20 @@ export class KbVersions extends KbElement {
   }
 
   async #restore(version: Version): Promise<void> {
-    const { home, bench } = this.open;
+    const { home, workbench } = this.open;
     const urls = await filesOf(home.scope, [version]);
     const files = version.files?.filter(([, digest]) => urls.has(digest));
     const attachments = files && new Map(files.map(([path, digest]) => [path, urls.get(digest)!]));
-    const present = bench.document.notebook.attachments;
+    const present = workbench.document.notebook.attachments;
     // A lesson tells by identity whether its files are as published.
     const isSame =
       attachments?.size === (present?.size ?? 0) &&
       [...attachments].every(([path, url]) => present!.get(path) === url);
-    bench.document.replace({
+    workbench.document.replace({
       ...parseNotebook(version.text),
       attachments: isSame ? present : (attachments ?? present),
     });
     this.querySelector('dialog')!.close();
-    bench.runAll();
+    workbench.runAll();
   }
 }

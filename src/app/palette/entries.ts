@@ -13,22 +13,22 @@ export interface Entry {
 }
 
 /** Every command, every place in the outline, and every example. */
-export function paletteEntries(bench: Workbench, shell: Shell): Entry[] {
+export function paletteEntries(workbench: Workbench, shell: Shell): Entry[] {
   const commands = COMMAND_IDS.filter((id) => id !== 'showPalette').map((id): Entry => {
     const { title, group, key, action } = COMMANDS[id];
-    const disabled = !isEnabled(id, bench, shell);
+    const disabled = !isEnabled(id, workbench, shell);
     return {
       title,
       group,
       key: key && keyLabel(key),
       disabled,
-      action: () => action(bench, shell),
+      action: () => action(workbench, shell),
     };
   });
-  const places = outlineOf(bench).map((landmark): Entry => ({
+  const places = outlineOf(workbench).map((landmark): Entry => ({
     title: landmark.text,
     group: 'Go to',
-    action: () => goTo(landmark, bench),
+    action: () => goTo(landmark, workbench),
   }));
   const examples = EXAMPLE_NAMES.map((name): Entry => ({
     title: exampleTitle(name),

@@ -20,7 +20,7 @@ const POINTED_AT = 'input:is([type=range], [type=checkbox], [type=color]), selec
 const SCROLL_STEP = 0.8;
 
 /** Shows the notebook a section at a time. Its cells stay the same elements, so they stay live. */
-export function present(app: HTMLElement, bench: Workbench): void {
+export function present(app: HTMLElement, workbench: Workbench): void {
   const notebook = app.querySelector('kb-notebook');
   if (!notebook || document.documentElement.hasAttribute('data-presenting')) return;
   const bar = document.body.appendChild(document.createElement('nav'));
@@ -70,7 +70,7 @@ export function present(app: HTMLElement, bench: Workbench): void {
   const go = (step: number): void => {
     // Keys must not act on a cell that is out of sight.
     if (notebook.contains(document.activeElement)) (document.activeElement as HTMLElement).blur();
-    bench.select(undefined);
+    workbench.select(undefined);
     const isOneStep = Math.abs(step) === 1;
     if (isOneStep && hasMore(step)) return scrollBy(0, step * SCROLL_STEP * innerHeight);
     if (isOneStep && !sections[at + step]) return;

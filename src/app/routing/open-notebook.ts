@@ -5,7 +5,7 @@ import { Session } from '../../sandbox/client/session.ts';
 import type { Loaded } from './addresses.ts';
 import { CAMERA, Consent } from '../files/consent.ts';
 import type { Place } from '../course/site.ts';
-import { Tracker } from '../course/tracker.ts';
+import { ProgressTracker } from '../course/tracker.ts';
 import { recall, remember, shortKey } from '../storage/local.ts';
 import { NotebookFiles } from '../files/notebook-files.ts';
 import type { Home } from '../storage/home.ts';
@@ -16,7 +16,7 @@ const HUNG_MS = 15_000;
 
 /** The notebook on the page: keeps it saved, finds its files, and runs it if that is safe. */
 export class OpenNotebook {
-  readonly bench: Workbench;
+  readonly workbench: Workbench;
   readonly saver: Saver;
   readonly consent: Consent;
   readonly files: NotebookFiles;
@@ -48,7 +48,7 @@ export class OpenNotebook {
     this.consent = new Consent(onChange);
     this.files = new NotebookFiles(
       () => document.notebook,
-      () => this.home.beside,
+      () => this.home.fileLocation,
       this.consent,
       place?.course.files,
     );
@@ -56,20 +56,24 @@ export class OpenNotebook {
       await this.consent.require(CAMERA);
       return navigator.mediaDevices.getUserMedia(constraints);
     };
-    this.bench = new Workbench(
+    this.workbench = new Workbench(
       document,
       new Session({ file: this.files.file, camera, ...rememberedTuning() }),
     );
-    this.saver = new Saver(this.bench, home, onChange);
+    this.saver = new Saver(this.workbench, home, onChange);
     this.saver.overwritten = overwritten;
     // It must note an answer before the saver asks whether that is kept.
-    const tracker = (this.bench.memory = new Tracker(this.bench, () => this.home, saves));
+    const tracker = (this.workbench.memory = new ProgressTracker(
+      this.workbench,
+      () => this.home,
+      saves,
+    ));
 
-    this.bench.session.subscribe((cell) => cell && (this.#lastProgress = performance.now()));
-    let wasLive = (this.bench.isLive = recall('live') === true);
-    this.bench.subscribe(({ outputsOnly }) => {
+    this.workbench.session.subscribe((cell) => cell && (this.#lastProgress = performance.now()));
+    let wasLive = (this.workbench.isLive = recall('live') === true);
+    this.workbench.subscribe(({ outputsOnly }) => {
       if (outputsOnly) return;
-      if (this.bench.isLive !== wasLive) remember('live', (wasLive = this.bench.isLive));
+      if (this.workbench.isLive !== wasLive) remember('live', (wasLive = this.workbench.isLive));
       this.#startOnce();
       onChange();
     });
@@ -84,7 +88,7 @@ export class OpenNotebook {
 
   /** Leaving in the middle of a run says nothing against the notebook, unless one cell has run for long. */
   leave(): void {
-    const { session, document } = this.bench;
+    const { session, document } = this.workbench;
     const wasStopped = document.cells.some(({ id }) => session.result(id).state === 'stopped');
     const isSuspect =
       this.isPaused ||
@@ -98,18 +102,18 @@ export class OpenNotebook {
   close(): void {
     this.leave();
     this.saver.stop();
-    this.bench.dispose();
+    this.workbench.dispose();
   }
 
   #startOnce(): void {
-    if (this.#hasStarted || !this.bench.session.gpu) return;
+    if (this.#hasStarted || !this.workbench.session.gpu) return;
     this.#hasStarted = true;
-    if (!this.isPaused) this.bench.runAll();
+    if (!this.isPaused) this.workbench.runAll();
   }
 
   /** The note is made before the work starts, since a hung GPU may take the whole page with it. */
   #noteUnfinished(): void {
-    const { session, document } = this.bench;
+    const { session, document } = this.workbench;
     const states = document.cells.filter(isRunnable).map((cell) => session.result(cell.id).state);
     if (!states.includes('idle')) this.isPaused = false;
     const isWorking = session.running && this.consent.pending.length === 0;

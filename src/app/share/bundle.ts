@@ -12,10 +12,10 @@ import type { OpenNotebook } from '../routing/open-notebook.ts';
  * unless `withBuiltIn`. `missing` names the files that could not be put in.
  */
 export async function bundle(
-  { bench, files }: OpenNotebook,
+  { workbench, files }: OpenNotebook,
   withBuiltIn = false,
 ): Promise<{ notebook: Notebook; missing: string[] }> {
-  const { notebook } = bench.document;
+  const { notebook } = workbench.document;
   const named = notebook.cells
     .filter(({ words }) => !words.includes('static'))
     .flatMap(({ source }) => namedPaths(source));
@@ -39,5 +39,5 @@ export async function bundle(
 
 export async function downloadNotebook(open: OpenNotebook): Promise<void> {
   const text = serializeNotebook((await bundle(open)).notebook);
-  saveFile(new Blob([text], { type: 'text/markdown' }), open.bench.document.title, 'md');
+  saveFile(new Blob([text], { type: 'text/markdown' }), open.workbench.document.title, 'md');
 }

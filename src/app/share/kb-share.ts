@@ -103,7 +103,7 @@ export class KbShare extends KbElement {
             ${link ? html`<p class="length">${formatCount(link.length)} characters</p>` : nothing}
             ${this.#warnings().map((warning) => html`<p class="warning">${warning}</p>`)}
             ${missing.length > 0 ? html`<p class="warning">Left out, as too large or unreadable: ${missing.join(', ')}.</p>` : nothing}
-            ${link ? this.#field('Embed', embedCode(link, this.open.bench.document.title)) : nothing}
+            ${link ? this.#field('Embed', embedCode(link, this.open.workbench.document.title)) : nothing}
           </div>
           ${showsQr ? qrCode(link) : nothing}
         </div>
@@ -122,11 +122,11 @@ export class KbShare extends KbElement {
   }
 
   get #leavesOut(): boolean {
-    return !this.withSolutions && countSolutions(this.open.bench.document.cells) > 0;
+    return !this.withSolutions && countSolutions(this.open.workbench.document.cells) > 0;
   }
 
   #solutionsChoice(): TemplateResult {
-    const { cells } = this.open.bench.document;
+    const { cells } = this.open.workbench.document;
     const count = countSolutions(cells);
     const title = `Include ${count === 1 ? 'the solution' : `the ${plural(count, 'solution')}`}`;
     const note = `${this.withSolutions ? 'Anyone can read solutions in' : 'Solutions are left out of'} the link, the file and the exports.`;
@@ -182,7 +182,7 @@ export class KbShare extends KbElement {
 
   #files(): unknown {
     if (this.attachments.size === 0) return nothing;
-    const { document } = this.open.bench;
+    const { document } = this.open.workbench;
     const remove = (path: string): Promise<void> => {
       document.attach(path, undefined);
       return this.#renew(`Removed ${path} from the notebook. Undo brings it back.`);
@@ -200,7 +200,7 @@ export class KbShare extends KbElement {
 
   async #download(): Promise<void> {
     const text = serializeNotebook((await this.#bundle()).notebook);
-    saveFile(new Blob([text], { type: 'text/markdown' }), this.open.bench.document.title, 'md');
+    saveFile(new Blob([text], { type: 'text/markdown' }), this.open.workbench.document.title, 'md');
   }
 
   async #export(kind: 'exportHtml' | 'exportProject', extension: string): Promise<void> {
@@ -208,7 +208,7 @@ export class KbShare extends KbElement {
       import('../export/index.ts'),
       this.#bundle(true),
     ]);
-    const { title } = this.open.bench.document;
+    const { title } = this.open.workbench.document;
     saveFile(await exports[kind](serializeNotebook(notebook), title), title, extension);
   }
 

@@ -4,7 +4,7 @@ import type { OpenNotebook } from '../routing/open-notebook.ts';
 
 /** All that an embedded notebook has of the header. */
 export function embedBar({
-  bench: { document, session, canRun },
+  workbench: { document, session, canRun },
   home,
 }: OpenNotebook): TemplateResult {
   return html`<header class="embed-bar">

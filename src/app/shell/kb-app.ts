@@ -92,7 +92,7 @@ export class KbApp extends KbElement implements Shell {
     );
     this.addEventListener('click', (event) => {
       const { place, home } = this.current ?? {};
-      if (place) followLessonLink(event, place.course, home!.beside.url!);
+      if (place) followLessonLink(event, place.course, home!.fileLocation.url!);
     });
     addEventListener('hashchange', () => this.#followLocation());
     addEventListener('beforeunload', (event) => {
@@ -153,9 +153,9 @@ export class KbApp extends KbElement implements Shell {
     await (await opening).report(copying);
   }
 
-  async showLibrary(shelf: 'folder' | 'mine' | 'examples', zip?: File): Promise<void> {
-    const { KbLibrary } = await import('../notebooks/kb-notebooks.ts');
-    await showDialog(this, Object.assign(new KbLibrary(), { shelf, zip }));
+  async showNotebooks(shelf: 'folder' | 'mine' | 'examples', zip?: File): Promise<void> {
+    const { KbNotebooks } = await import('../notebooks/kb-notebooks.ts');
+    await showDialog(this, Object.assign(new KbNotebooks(), { shelf, zip }));
   }
 
   async showVersions(): Promise<void> {
@@ -173,7 +173,7 @@ export class KbApp extends KbElement implements Shell {
   }
 
   async present(): Promise<void> {
-    (await import('../present/presenter.ts')).present(this, this.current!.bench);
+    (await import('../present/presenter.ts')).present(this, this.current!.workbench);
   }
 
   showManual(): void {
@@ -190,7 +190,7 @@ export class KbApp extends KbElement implements Shell {
   }
 
   showPalette(): void {
-    this.querySelector('kb-palette')?.show(paletteEntries(this.current!.bench, this));
+    this.querySelector('kb-palette')?.show(paletteEntries(this.current!.workbench, this));
   }
 
   showFind(): void {
@@ -212,7 +212,7 @@ export class KbApp extends KbElement implements Shell {
     if (!current) return html`<div class="notices">${message}</div>`;
 
     const redraw = (): void => this.requestUpdate();
-    const { bench, home, saver, files } = current;
+    const { workbench, home, saver, files } = current;
     const { scale, fitsOutline, fitsSideBySide, isSideBySide } = this.layout;
     const notices = html`<div class="notices lasting">
         ${message} ${lossNotice(current)} ${saveNotice(current)} ${conflictNotice(current, redraw)} ${overwrittenNotice(current, redraw)} ${absenceNotice(current)} ${consentNotice(current)} ${evictionNotice(current, redraw)}
@@ -220,38 +220,38 @@ export class KbApp extends KbElement implements Shell {
       <div class="notices">${runNotice(current)}</div>`;
     if (this.#isEmbedded) {
       return html`${embedBar(current)} ${notices}
-        <main class="embedded">${keyed(current, html`<kb-notebook .bench=${bench} .file=${files.picture}></kb-notebook>`)}</main>`;
+        <main class="embedded">${keyed(current, html`<kb-notebook .workbench=${workbench} .file=${files.picture}></kb-notebook>`)}</main>`;
     }
     return html`
       <kb-header
         role="banner"
         data-saving=${saver.isSaving}
-        .name=${bench.document.title}
+        .name=${workbench.document.title}
         .address=${home.address}
         .saved=${saver.failure === undefined ? home.label : 'Not saved'}
-        .gpu=${bench.session.gpu}
-        .canRun=${bench.canRun}
-        .hasGpu=${bench.hasGpu}
-        .canUndo=${bench.document.canUndo}
-        .canRedo=${bench.document.canRedo}
+        .gpu=${workbench.session.gpu}
+        .canRun=${workbench.canRun}
+        .hasGpu=${workbench.hasGpu}
+        .canUndo=${workbench.document.canUndo}
+        .canRedo=${workbench.document.canRedo}
         .place=${this.place}
-        .running=${bench.session.running}
-        .canStop=${bench.session.canStop}
-        .isLive=${bench.isLive}
-        .worker=${bench.session.worker}
+        .running=${workbench.session.running}
+        .canStop=${workbench.session.canStop}
+        .isLive=${workbench.isLive}
+        .worker=${workbench.session.worker}
         .scale=${scale}
         .sideBySide=${fitsSideBySide ? isSideBySide : undefined}
-        .outlineOf=${fitsOutline ? undefined : bench}
+        .outlineOf=${fitsOutline ? undefined : workbench}
       ></kb-header>
       ${notices}
       <main class="${isSideBySide ? 'two-columns' : ''} ${fitsOutline ? 'outlined' : ''}">
         ${keyed(
           current,
           html`
-          ${fitsOutline ? html`<kb-outline .bench=${bench}></kb-outline>` : nothing}
-          <kb-find .bench=${bench}></kb-find>
+          ${fitsOutline ? html`<kb-outline .workbench=${workbench}></kb-outline>` : nothing}
+          <kb-find .workbench=${workbench}></kb-find>
           ${lessonBar(current, 'top')}
-          <kb-notebook .bench=${bench} .file=${files.picture} .sideBySide=${isSideBySide}></kb-notebook>
+          <kb-notebook .workbench=${workbench} .file=${files.picture} .sideBySide=${isSideBySide}></kb-notebook>
           ${lessonBar(current, 'bottom')}
         `,
         )}
@@ -265,7 +265,7 @@ export class KbApp extends KbElement implements Shell {
     if (this.#isReading) return;
     if (this.course) document.title = `${this.course.title} · Kernelbook`;
     if (!this.current) return;
-    const title = `${this.current.bench.document.title} · Kernelbook`;
+    const title = `${this.current.workbench.document.title} · Kernelbook`;
     if (document.title !== title) document.title = title;
     // The first edit of an example gives it a new address.
     if (this.current.home.address !== this.#shownAddress) this.#showAddress();
@@ -327,7 +327,7 @@ export class KbApp extends KbElement implements Shell {
       'replace',
     );
     if (FOLDER && this.current?.home.address === WELCOME && !this.#isEmbedded)
-      await this.showLibrary('folder');
+      await this.showNotebooks('folder');
   }
 
   async #open(loading: Promise<Loaded | Course>, entry: 'push' | 'replace'): Promise<void> {
@@ -364,7 +364,7 @@ export class KbApp extends KbElement implements Shell {
     for (const file of files.toSorted((a, b) => Number(isNotebook(b)) - Number(isNotebook(a)))) {
       try {
         if (isNotebook(file)) await this.#open(loadUpload(file), 'push');
-        else if (/\.zip$/i.test(file.name)) await this.showLibrary('mine', file);
+        else if (/\.zip$/i.test(file.name)) await this.showNotebooks('mine', file);
         else if (!this.current) throw new Error('Open a lesson or a notebook first.');
         else await (await import('../files/add-files.ts')).addFile(this.current, file);
       } catch (error) {
@@ -407,9 +407,9 @@ export class KbApp extends KbElement implements Shell {
   }
 
   #execute(id: CommandId): boolean {
-    const bench = this.current?.bench;
-    if (!bench || !isEnabled(id, bench, this)) return false;
-    COMMANDS[id].action(bench, this);
+    const workbench = this.current?.workbench;
+    if (!workbench || !isEnabled(id, workbench, this)) return false;
+    COMMANDS[id].action(workbench, this);
     return true;
   }
 }

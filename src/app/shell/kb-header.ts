@@ -8,7 +8,7 @@ import '../../cells/find/kb-outline.ts';
 import type { Workbench } from '../../cells/notebook/workbench.ts';
 import { KbElement } from '../../ui/element.ts';
 import type { GpuStatus } from '../../sandbox/protocol/messages.ts';
-import type { Worker } from '../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../sandbox/client/session.ts';
 import './kb-main-menu.ts';
 import './kb-memory.ts';
 
@@ -27,7 +27,7 @@ export class KbHeader extends KbElement {
   @property({ type: Boolean }) running = false;
   @property({ type: Boolean }) canStop = false;
   @property({ type: Boolean }) isLive = false;
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   @property({ type: Number }) scale = 1;
   /** Undefined where the window has no room for two columns. */
   @property({ attribute: false }) sideBySide: boolean | undefined;
@@ -43,7 +43,7 @@ export class KbHeader extends KbElement {
 
   override render(): TemplateResult {
     const { outlineOf, sideBySide } = this;
-    const outline = (): TemplateResult => html`<kb-outline .bench=${outlineOf}></kb-outline>`;
+    const outline = (): TemplateResult => html`<kb-outline .workbench=${outlineOf}></kb-outline>`;
     const isBusy = this.running || (this.canRun && !this.gpu);
     return html`
       <kb-main-menu .place=${this.place} .address=${this.address} .adapter=${this.#adapter} .scale=${this.scale}></kb-main-menu>

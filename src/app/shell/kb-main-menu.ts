@@ -36,7 +36,7 @@ export class KbMainMenu extends KbElement {
       .slice(0, RECENT_SHOWN)
       .map(({ id, title, modified }): Link => [`notebook=${id}`, title, DATE.format(modified)]);
     return html`
-      ${commandItem('newNotebook')} ${commandItem('open')} ${this.place === 'no folder' ? nothing : commandItem('showFolder')} ${commandItem('showLibrary')} ${commandItem('showExamples')} ${commandItem('showCourse')}
+      ${commandItem('newNotebook')} ${commandItem('open')} ${this.place === 'no folder' ? nothing : commandItem('showFolder')} ${commandItem('showNotebooks')} ${commandItem('showExamples')} ${commandItem('showCourse')}
       <hr />
       ${this.place === 'no folder' ? nothing : commandItem(this.place === 'in the folder' ? 'renameFile' : 'saveToFolder')}
       ${commandItem('attach')} ${commandItem('showVersions')} ${commandItem('share')} ${commandItem('download')}

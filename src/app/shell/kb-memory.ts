@@ -3,14 +3,14 @@ import { customElement, property, state } from 'lit/decorators.js';
 import { formatBytes } from '../../base/format.ts';
 import { differsInContent, KbElement } from '../../ui/element.ts';
 import type { MemoryUse } from '../../sandbox/protocol/messages.ts';
-import { unlessStopped, type Worker } from '../../sandbox/client/session.ts';
+import { unlessStopped, type WorkerChannel } from '../../sandbox/client/session.ts';
 
 const REFRESH_MS = 1000;
 
 /** How much GPU memory the notebook holds. */
 @customElement('kb-memory')
 export class KbMemory extends KbElement {
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   @state({ hasChanged: differsInContent }) private use: MemoryUse | undefined;
 
   protected override async firstUpdated(): Promise<void> {

@@ -20,9 +20,9 @@ export function notice(title: string, body: unknown, dismiss?: () => void): Temp
 }
 
 /** Why the notebook is not running, if it is not. */
-export function runNotice({ bench, isPaused }: OpenNotebook): unknown {
-  const { gpu } = bench.session;
-  const { failure } = bench.session;
+export function runNotice({ workbench, isPaused }: OpenNotebook): unknown {
+  const { gpu } = workbench.session;
+  const { failure } = workbench.session;
   if (failure) {
     return notice(
       'Cells cannot run here',
@@ -30,7 +30,7 @@ export function runNotice({ bench, isPaused }: OpenNotebook): unknown {
         <p>You can still read, edit and download this notebook.</p>`,
     );
   }
-  if (!bench.hasGpu && !isPaused) {
+  if (!workbench.hasGpu && !isPaused) {
     const [cause, cure] = explainMissingGpu(gpu?.available === false ? gpu.reason : '');
     return notice(
       'WebGPU is not available, so kernels cannot run here',
@@ -46,8 +46,8 @@ export function runNotice({ bench, isPaused }: OpenNotebook): unknown {
   );
 }
 
-export function lossNotice({ bench }: OpenNotebook): unknown {
-  const { loss } = bench.session;
+export function lossNotice({ workbench }: OpenNotebook): unknown {
+  const { loss } = workbench.session;
   if (!loss) return nothing;
   return notice(
     'The GPU has stopped',
@@ -110,7 +110,7 @@ export function conflictNotice({ saver }: OpenNotebook, redraw: () => void): unk
 }
 
 export function overwrittenNotice(
-  { saver, bench, home }: OpenNotebook,
+  { saver, workbench, home }: OpenNotebook,
   redraw: () => void,
 ): unknown {
   const { overwritten } = saver;
@@ -121,11 +121,11 @@ export function overwrittenNotice(
   };
   const restore = (): void => {
     dismiss();
-    bench.document.replace(overwritten);
-    bench.runAll();
+    workbench.document.replace(overwritten);
+    workbench.runAll();
   };
   return notice(
-    `Another program saved ${home.beside.path} without some of your edits`,
+    `Another program saved ${home.fileLocation.path} without some of your edits`,
     html`<p>You see what is on disk now. Your version has been kept.</p>
       <span class="links"><button class="link" @click=${restore}>Bring my version back</button>${commandLink('showVersions')}</span>`,
     dismiss,

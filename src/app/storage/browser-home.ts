@@ -1,7 +1,7 @@
 import type { Attachments, Notebook } from '../../notebook/model.ts';
 import { parseNotebook, titleOf } from '../../notebook/file/parse.ts';
 import { serializeCells } from '../../notebook/file/serialize.ts';
-import type { Beside, Home, Newer, Watcher } from './home.ts';
+import type { FileLocation, Home, Revision, Watcher } from './home.ts';
 import {
   forgetNote,
   loadAttachments,
@@ -27,7 +27,7 @@ export class BrowserHome implements Home {
   #original: string | undefined;
 
   /** A notebook that has no record yet. */
-  constructor(beside: Beside = {}, original?: string) {
+  constructor(beside: FileLocation = {}, original?: string) {
     const now = Date.now();
     const blank = { version: RECORD_VERSION, text: '', title: '', created: now, modified: 0 };
     this.#record = { ...blank, ...beside, id: newId(), writer: newId() };
@@ -66,7 +66,7 @@ export class BrowserHome implements Home {
     return this.#original === 'new' ? 'New notebook' : 'Edit to make your own copy';
   }
 
-  get beside(): Beside {
+  get fileLocation(): FileLocation {
     return { path: this.#record.path, url: this.#record.url };
   }
 
@@ -119,7 +119,7 @@ export class BrowserHome implements Home {
     };
   }
 
-  async #read(record: NotebookRecord, mayFail = false): Promise<Newer> {
+  async #read(record: NotebookRecord, mayFail = false): Promise<Revision> {
     const loading = loadAttachments(record.id);
     const attachments = await (mayFail ? loading.catch(() => undefined) : loading);
     return {

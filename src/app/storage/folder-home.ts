@@ -13,7 +13,7 @@ import {
   renameFile,
   writeFile,
 } from './folder.ts';
-import type { Beside, Home, Watcher } from './home.ts';
+import type { FileLocation, Home, Watcher } from './home.ts';
 import { ConflictError } from './records.ts';
 import { copyVersions, keepVersion, lastWritten, noteWritten, versionsStored } from './versions.ts';
 
@@ -101,7 +101,7 @@ export class FolderHome implements Home {
     return this.absence ? `${this.path} is gone` : `Saved to ${this.path}`;
   }
 
-  get beside(): Beside {
+  get fileLocation(): FileLocation {
     return { path: this.path };
   }
 

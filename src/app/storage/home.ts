@@ -1,7 +1,7 @@
 import type { Notebook } from '../../notebook/model.ts';
 
 /** Where the files of a notebook lie, besides inside it. */
-export interface Beside {
+export interface FileLocation {
   /** Its path in the served folder. */
   path?: string;
   /** Its address on the web. */
@@ -9,7 +9,7 @@ export interface Beside {
 }
 
 /** A newer version that someone else has saved. */
-export interface Newer {
+export interface Revision {
   notebook: Notebook;
   /** Whether it lacks something that was typed here. */
   dropsOwnEdits?: boolean;
@@ -19,7 +19,7 @@ export interface Newer {
 
 /** Hears what happens to a notebook elsewhere. */
 export interface Watcher {
-  changed(newer: Newer): void;
+  changed(newer: Revision): void;
   /** Its address, label or absence has changed. */
   moved(): void;
 }
@@ -30,7 +30,7 @@ export interface Home {
   readonly address: string;
   /** Says where it is kept, in the header. */
   readonly label: string;
-  readonly beside: Beside;
+  readonly fileLocation: FileLocation;
   /** What its earlier versions are kept under. */
   readonly scope: string;
   /** Set while it is not where it was saved. */

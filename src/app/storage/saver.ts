@@ -6,7 +6,7 @@ import type { Notebook } from '../../notebook/model.ts';
 import { serializeCells } from '../../notebook/file/serialize.ts';
 import { BrowserHome } from './browser-home.ts';
 import { FolderHome } from './folder-home.ts';
-import type { Home, Newer } from './home.ts';
+import type { Home, Revision } from './home.ts';
 import { askToPersist } from './persistence.ts';
 import { ConflictError } from './records.ts';
 import { copyVersions, keepVersion } from './versions.ts';
@@ -26,23 +26,23 @@ export class Saver {
   /** Whether work has been saved in a browser that will not promise to keep it. */
   isAtRisk = false;
 
-  readonly #bench: Workbench;
+  readonly #workbench: Workbench;
   readonly #onChange: () => void;
   readonly #losses = new Losses();
   #watching = new AbortController();
   #saveCount = 0;
 
   constructor(
-    bench: Workbench,
+    workbench: Workbench,
     public home: Home,
     onChange: () => void,
   ) {
-    this.#bench = bench;
+    this.#workbench = workbench;
     this.#onChange = onChange;
   }
 
   start(isUnsaved = false): void {
-    this.#bench.document.subscribe((change) => {
+    this.#workbench.document.subscribe((change) => {
       const { scope } = this.home;
       this.#keepLoss(change);
       if (!change.isForeign) void this.save();
@@ -74,7 +74,7 @@ export class Saver {
     this.isSaving = true;
     let failure: unknown;
     try {
-      await this.home.save(this.#bench.document.notebook);
+      await this.home.save(this.#workbench.document.notebook);
     } catch (error) {
       failure = error ?? new Error('The browser refused to store it.');
     }
@@ -90,7 +90,7 @@ export class Saver {
   #keepLoss(change: Change): void {
     // Another tab keeps the versions of its own changes.
     if (change.isForeign && !(this.home instanceof FolderHome)) return;
-    const loss = this.#losses.note(change, this.#bench.document.notebook);
+    const loss = this.#losses.note(change, this.#workbench.document.notebook);
     if (!loss) return;
     const { notebook, lost } = loss;
     keepVersion(
@@ -103,21 +103,21 @@ export class Saver {
   #watch(): void {
     this.stop();
     const { signal } = (this.#watching = new AbortController());
-    const changed = (newer: Newer): void => void (signal.aborted || this.#follow(newer));
+    const changed = (newer: Revision): void => void (signal.aborted || this.#follow(newer));
     this.home.watch({ changed, moved: this.#onChange }, signal);
   }
 
-  #follow({ notebook, dropsOwnEdits, accept }: Newer): void {
+  #follow({ notebook, dropsOwnEdits, accept }: Revision): void {
     // With changes of our own, the next save finds the conflict, and keeps both.
     if (this.isSaving || this.failure !== undefined) return;
-    const { document, session } = this.#bench;
+    const { document, session } = this.#workbench;
     const isFile = this.home instanceof FolderHome;
     const known = new Set(document.cells.map(({ id }) => id));
     if (dropsOwnEdits) this.overwritten = document.notebook;
     accept();
     document.follow(notebook, !isFile);
     // Saving a file is a request to run it. Another tab saves at each key, half-typed loops too.
-    if (!isFile || !this.#bench.canRun) return;
+    if (!isFile || !this.#workbench.canRun) return;
     const last = document.cells.findLast(
       (cell) =>
         cell.language !== 'prose' &&
@@ -130,7 +130,7 @@ export class Saver {
   /** Neither version is lost: the home keeps the other's, and the reader's becomes a new notebook. */
   async #continueAsCopy(): Promise<void> {
     const old = this.home;
-    const moving = this.moveTo(new BrowserHome(old.beside));
+    const moving = this.moveTo(new BrowserHome(old.fileLocation));
     this.conflict = old;
     await moving;
   }

@@ -14,7 +14,7 @@ export interface Shell {
   pickAttachments(): void;
   download(): void;
   showShare(): void;
-  showLibrary(shelf: 'folder' | 'mine' | 'examples'): void;
+  showNotebooks(shelf: 'folder' | 'mine' | 'examples'): void;
   showSaveFile(renames: boolean): void;
   /** Where the notebook is, if `kernelbook serve` was given a folder. */
   readonly place: 'no folder' | 'in the folder' | 'beside the folder';
@@ -47,18 +47,18 @@ export interface Command {
   icon?: IconName;
   /** Whether it acts on the selected cell, and so needs one. */
   onCell?: boolean;
-  enabled?(bench: Workbench, shell: Shell): boolean;
-  action(bench: Workbench, shell: Shell): void;
+  enabled?(workbench: Workbench, shell: Shell): boolean;
+  action(workbench: Workbench, shell: Shell): void;
 }
 
-const setLanguage = (language: Language) => (bench: Workbench) =>
-  bench.change(({ id }) => bench.document.setLanguage(id, language));
+const setLanguage = (language: Language) => (workbench: Workbench) =>
+  workbench.change(({ id }) => workbench.document.setLanguage(id, language));
 
-const toggleWord = (word: string) => (bench: Workbench) =>
-  bench.change(({ id, words }) => bench.document.setWord(id, word, !words.includes(word)));
+const toggleWord = (word: string) => (workbench: Workbench) =>
+  workbench.change(({ id, words }) => workbench.document.setWord(id, word, !words.includes(word)));
 
-const move = (by: number) => (bench: Workbench) =>
-  bench.change(({ id }, index) => bench.document.move(id, index + by));
+const move = (by: number) => (workbench: Workbench) =>
+  workbench.change(({ id }, index) => workbench.document.move(id, index + by));
 
 const TABLE = {
   runAndAdvance: {
@@ -66,7 +66,7 @@ const TABLE = {
     group: 'Run',
     key: 'Shift+Enter',
     whileTyping: true,
-    action: (bench) => bench.runAndAdvance(),
+    action: (workbench) => workbench.runAndAdvance(),
   },
   run: {
     title: 'Run cell',
@@ -75,7 +75,7 @@ const TABLE = {
     whileTyping: true,
     icon: 'play',
     onCell: true,
-    action: (bench) => bench.run(),
+    action: (workbench) => workbench.run(),
   },
   runAll: {
     title: 'Run all',
@@ -83,24 +83,24 @@ const TABLE = {
     key: 'Ctrl+Shift+Enter',
     whileTyping: true,
     icon: 'play',
-    enabled: (bench) => bench.canRun,
-    action: (bench) => bench.runAll(),
+    enabled: (workbench) => workbench.canRun,
+    action: (workbench) => workbench.runAll(),
   },
   stop: {
     title: 'Stop',
     group: 'Run',
     key: 'I I',
     icon: 'stop',
-    enabled: (bench) => bench.canRun,
-    action: (bench) => bench.session.stop(),
+    enabled: (workbench) => workbench.canRun,
+    action: (workbench) => workbench.session.stop(),
   },
   toggleLive: {
     title: 'Live',
     group: 'Run',
     key: 'L',
     icon: 'live',
-    enabled: (bench) => bench.hasGpu,
-    action: (bench) => bench.setLive(!bench.isLive),
+    enabled: (workbench) => workbench.hasGpu,
+    action: (workbench) => workbench.setLive(!workbench.isLive),
   },
 
   edit: {
@@ -109,7 +109,7 @@ const TABLE = {
     key: 'Enter',
     icon: 'edit',
     onCell: true,
-    action: (bench) => bench.focus('editor'),
+    action: (workbench) => workbench.focus('editor'),
   },
   leave: {
     title: 'Leave the editor',
@@ -117,21 +117,21 @@ const TABLE = {
     key: 'Escape',
     whileTyping: true,
     onCell: true,
-    action: (bench) => bench.focus('cell'),
+    action: (workbench) => workbench.focus('cell'),
   },
   previous: {
     title: 'Previous cell',
     group: 'Navigate',
     key: 'ArrowUp',
-    enabled: (bench) => bench.selectedIndex > 0,
-    action: (bench) => bench.selectAt(bench.selectedIndex - 1),
+    enabled: (workbench) => workbench.selectedIndex > 0,
+    action: (workbench) => workbench.selectAt(workbench.selectedIndex - 1),
   },
   next: {
     title: 'Next cell',
     group: 'Navigate',
     key: 'ArrowDown',
-    enabled: (bench) => bench.selectedIndex < bench.document.cells.length - 1,
-    action: (bench) => bench.selectAt(bench.selectedIndex + 1),
+    enabled: (workbench) => workbench.selectedIndex < workbench.document.cells.length - 1,
+    action: (workbench) => workbench.selectAt(workbench.selectedIndex + 1),
   },
   find: {
     title: 'Find and replace',
@@ -159,13 +159,13 @@ const TABLE = {
     title: 'Add a cell above',
     group: 'Cells',
     key: 'A',
-    action: (bench) => bench.add(bench.selectedIndex, 'cell'),
+    action: (workbench) => workbench.add(workbench.selectedIndex, 'cell'),
   },
   addBelow: {
     title: 'Add a cell below',
     group: 'Cells',
     key: 'B',
-    action: (bench) => bench.add(bench.selectedIndex + 1, 'cell'),
+    action: (workbench) => workbench.add(workbench.selectedIndex + 1, 'cell'),
   },
   remove: {
     title: 'Delete cell',
@@ -173,7 +173,7 @@ const TABLE = {
     key: 'D D',
     icon: 'trash',
     onCell: true,
-    action: (bench) => bench.change(({ id }) => bench.document.remove(id)),
+    action: (workbench) => workbench.change(({ id }) => workbench.document.remove(id)),
   },
   moveUp: {
     title: 'Move up',
@@ -235,21 +235,21 @@ const TABLE = {
     title: 'Check bounds and races',
     group: 'Cells',
     onCell: true,
-    enabled: (bench) => bench.selected?.language === 'ts',
+    enabled: (workbench) => workbench.selected?.language === 'ts',
     action: toggleWord('checked'),
   },
   makeExercise: {
     title: 'Make an exercise',
     group: 'Cells',
     onCell: true,
-    enabled: (bench) => isFreeCode(bench.selected),
+    enabled: (workbench) => isFreeCode(workbench.selected),
     action: makeExercise,
   },
   renameExercise: {
     title: 'Change the exercise’s ID…',
     group: 'Cells',
     onCell: true,
-    enabled: (bench) => isExercise(bench.selected),
+    enabled: (workbench) => isExercise(workbench.selected),
     action: askForId,
   },
   undo: {
@@ -259,8 +259,8 @@ const TABLE = {
     otherKeys: ['Z'],
     whileTyping: true,
     icon: 'undo',
-    enabled: (bench) => bench.document.canUndo,
-    action: (bench) => bench.travel('undo'),
+    enabled: (workbench) => workbench.document.canUndo,
+    action: (workbench) => workbench.travel('undo'),
   },
   redo: {
     title: 'Redo',
@@ -269,8 +269,8 @@ const TABLE = {
     otherKeys: ['Ctrl+Y', 'Shift+Z'],
     whileTyping: true,
     icon: 'redo',
-    enabled: (bench) => bench.document.canRedo,
-    action: (bench) => bench.travel('redo'),
+    enabled: (workbench) => workbench.document.canRedo,
+    action: (workbench) => workbench.travel('redo'),
   },
 
   toggleSideBySide: {
@@ -323,7 +323,7 @@ const TABLE = {
     title: 'Files in this folder',
     group: 'Notebook',
     enabled: (_, { place }) => place !== 'no folder',
-    action: (_, shell) => shell.showLibrary('folder'),
+    action: (_, shell) => shell.showNotebooks('folder'),
   },
   saveToFolder: {
     title: 'Save to the folder…',
@@ -337,15 +337,15 @@ const TABLE = {
     enabled: (_, { place }) => place === 'in the folder',
     action: (_, shell) => shell.showSaveFile(true),
   },
-  showLibrary: {
+  showNotebooks: {
     title: 'My notebooks',
     group: 'Notebook',
-    action: (_, shell) => shell.showLibrary('mine'),
+    action: (_, shell) => shell.showNotebooks('mine'),
   },
   showExamples: {
     title: 'Examples',
     group: 'Notebook',
-    action: (_, shell) => shell.showLibrary('examples'),
+    action: (_, shell) => shell.showNotebooks('examples'),
   },
   showCourse: {
     title: 'Course',
@@ -355,7 +355,7 @@ const TABLE = {
   handIn: {
     title: 'Hand in',
     group: 'Notebook',
-    enabled: (bench) => exercisesIn(bench).length > 0,
+    enabled: (workbench) => exercisesIn(workbench).length > 0,
     action: (_, shell) => shell.showHandIn(),
   },
   attach: {
@@ -404,7 +404,7 @@ export type CommandId = keyof typeof TABLE;
 export const COMMANDS: Record<CommandId, Command> = TABLE;
 export const COMMAND_IDS = Object.keys(TABLE) as CommandId[];
 
-export function isEnabled(id: CommandId, bench: Workbench, shell: Shell): boolean {
+export function isEnabled(id: CommandId, workbench: Workbench, shell: Shell): boolean {
   const { onCell, enabled } = COMMANDS[id];
-  return (!onCell || bench.selected !== undefined) && (enabled?.(bench, shell) ?? true);
+  return (!onCell || workbench.selected !== undefined) && (enabled?.(workbench, shell) ?? true);
 }

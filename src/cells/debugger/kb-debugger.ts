@@ -22,7 +22,7 @@ type Tab = 'step' | 'accesses';
 /** The panel at the foot of the window. It chooses a cell's call and invocation, and replays them. */
 @customElement('kb-debugger')
 export class KbDebugger extends KbElement {
-  @property({ attribute: false }) bench!: Workbench;
+  @property({ attribute: false }) workbench!: Workbench;
   @property({ attribute: false }) request!: DebugRequest & { cell: string };
   @state() private calls: readonly RecordedCall[] = [];
   @state() private call: RecordedCall | undefined;
@@ -62,7 +62,7 @@ export class KbDebugger extends KbElement {
   }
 
   toggleBreakpoint({ cell, line }: Breakpoint): void {
-    const source = this.bench.document.cell(cell)?.source ?? '';
+    const source = this.workbench.document.cell(cell)?.source ?? '';
     const others = this.anchors.filter(
       (at) => at.cell !== cell || followLine(at.source, at.line, source) !== line,
     );
@@ -72,7 +72,7 @@ export class KbDebugger extends KbElement {
   }
 
   protected override firstUpdated(): void {
-    this.#unsubscribe = this.bench.subscribe(() => this.#follow());
+    this.#unsubscribe = this.workbench.subscribe(() => this.#follow());
     this.#resizes.observe(this.panel);
   }
 
@@ -83,7 +83,7 @@ export class KbDebugger extends KbElement {
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
-    const { session } = this.bench;
+    const { session } = this.workbench;
     if (changed.has('request')) {
       const { cell, call, invocation = [0, 0, 0] } = this.request;
       this.calls = session.result(cell).recorded ?? [];
@@ -153,7 +153,7 @@ export class KbDebugger extends KbElement {
     { id, kernel }: RecordedCall,
     invocation: Invocation,
   ): Promise<{ trace: Trace; kernel: string; sources: [string, string][] }> {
-    const { session, document } = this.bench;
+    const { session, document } = this.workbench;
     const asRun = document.cells.filter((cell) => !session.isEdited(cell));
     const trace = await session.worker.call('trace', id, invocation);
     const cells = new Set(trace.invocations.flatMap(({ steps }) => steps.map(({ cell }) => cell)));
@@ -177,7 +177,7 @@ export class KbDebugger extends KbElement {
 
   /** Keeps up with edits and re-runs. */
   #follow(): void {
-    const { session, document } = this.bench;
+    const { session, document } = this.workbench;
     if (!document.cell(this.request.cell)) return this.#close();
     this.#dropEdited();
     this.#noteCompiled();
@@ -194,7 +194,7 @@ export class KbDebugger extends KbElement {
   }
 
   #noteCompiled(): void {
-    const { session, document } = this.bench;
+    const { session, document } = this.workbench;
     const cells = document.cells.filter(({ language }) => language === 'wgsl');
     if (session.running || cells.some((cell) => session.isEdited(cell))) return;
     this.compiled = cells.map(({ source }) => source).join('\n');
@@ -203,7 +203,7 @@ export class KbDebugger extends KbElement {
   #dropEdited(): void {
     const { answer, failure } = this.#trace;
     const sources = this.call && !failure ? (answer?.sources ?? []) : [];
-    const kept = sources.filter(([id, text]) => this.bench.document.cell(id)?.source === text);
+    const kept = sources.filter(([id, text]) => this.workbench.document.cell(id)?.source === text);
     if (kept.length === 0 && this.sources.length > 0)
       this.emit('kb-marks', { marks: new Map(), hasMoved: false });
     this.sources = kept;

@@ -2,13 +2,13 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { differsInContent, KbElement } from '../../ui/element.ts';
 import type { DebugApi } from '../../sandbox/protocol/debug.ts';
-import type { Worker } from '../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../sandbox/client/session.ts';
 import { messageOf } from '../../base/format.ts';
 
 /** Offers to step through whatever wrote an element or a texel that the reader has clicked. */
 @customElement('kb-writer-link')
 export class KbWriterLink extends KbElement {
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   @property() view = '';
   @property({ attribute: false, hasChanged: differsInContent })
   place!: Parameters<DebugApi['writerOf']>[1];

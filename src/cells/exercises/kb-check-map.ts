@@ -3,14 +3,14 @@ import { customElement, property } from 'lit/decorators.js';
 import { guard } from 'lit/directives/guard.js';
 import { until } from 'lit/directives/until.js';
 import { KbElement } from '../../ui/element.ts';
-import type { Worker } from '../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../sandbox/client/session.ts';
 import '../debugger/kb-access-map.ts';
 import { messageOf } from '../../base/format.ts';
 
 /** The access map of the call that a check failed on. Drawing it replays the call, so it waits to be opened. */
 @customElement('kb-check-map')
 export class KbCheckMap extends KbElement {
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   @property() call = '';
   @property({ type: Boolean }) open = false;
 

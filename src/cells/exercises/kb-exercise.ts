@@ -13,7 +13,7 @@ import { exercisesIn, keepAsStarter, lacksStarter, verdictOf } from './progress.
 /** The bar under the learner's cell: how it stands, and the help that they can ask for. */
 @customElement('kb-exercise')
 export class KbExercise extends KbElement {
-  @property({ attribute: false }) bench!: Workbench;
+  @property({ attribute: false }) workbench!: Workbench;
   /** The id of the learner's cell. */
   @property() cell = '';
   @state() isRenaming = false;
@@ -28,7 +28,7 @@ export class KbExercise extends KbElement {
   /** Not on connecting: an element that was upgraded late has its properties only now. */
   protected override willUpdate(): void {
     if (!this.isConnected) return;
-    this.#unsubscribe ??= this.bench.subscribe(
+    this.#unsubscribe ??= this.workbench.subscribe(
       ({ outputsOnly }) => outputsOnly || this.requestUpdate(),
     );
   }
@@ -51,24 +51,24 @@ export class KbExercise extends KbElement {
 
   override render(): unknown {
     if (this.isRenaming) return this.#idForm();
-    const exercise = exercisesIn(this.bench).find(({ cell }) => cell.id === this.cell);
+    const exercise = exercisesIn(this.workbench).find(({ cell }) => cell.id === this.cell);
     if (!exercise)
       return html`<p class="bar"><span>An exercise above has the same ID, so this one does not count.</span>
         <button class="button" @click=${() => (this.isRenaming = true)}>Rename</button></p>`;
     const { id, cell, hints, solution } = exercise;
-    const { starter = cell.source, hints: opened = 0 } = this.bench.memory?.read(id) ?? {};
-    const verdict = verdictOf(this.bench, exercise);
-    const { memory } = this.bench;
-    const isUncut = lacksStarter(this.bench, exercise);
+    const { starter = cell.source, hints: opened = 0 } = this.workbench.memory?.read(id) ?? {};
+    const verdict = verdictOf(this.workbench, exercise);
+    const { memory } = this.workbench;
+    const isUncut = lacksStarter(this.workbench, exercise);
     const isAuthor = isUncut || memory?.isFile || memory?.read(id).isAuthored;
     const mayKeep = isAuthor && !verdict && ![starter, solution?.source].includes(cell.source);
     const keep = (): void => {
-      keepAsStarter(this.bench, exercise);
+      keepAsStarter(this.workbench, exercise);
       this.requestUpdate();
     };
     const advice = this.#advice(exercise, verdict, starter);
     const openHint = (): void => {
-      this.bench.memory?.write(id, { hints: opened + 1 });
+      this.workbench.memory?.write(id, { hints: opened + 1 });
       this.requestUpdate();
     };
     const toggle = (): boolean => (this.showsSolution = !this.showsSolution);
@@ -87,40 +87,40 @@ export class KbExercise extends KbElement {
   #label({ checks }: Exercise, verdict: boolean | undefined): string {
     if (verdict !== undefined) return verdict ? 'Passed' : 'Not yet';
     if (checks.length === 0) return 'Exercise';
-    return this.bench.session.running ? 'Checking…' : 'Run it to check';
+    return this.workbench.session.running ? 'Checking…' : 'Run it to check';
   }
 
   /** What an author must mend before learners get this exercise. */
   #advice(exercise: Exercise, verdict: boolean | undefined, starter: string): string | undefined {
     // A hand-in opens with answers where the starters were.
-    if (coverOf(this.bench.document.cells)) return undefined;
+    if (coverOf(this.workbench.document.cells)) return undefined;
     const { id, cell, solution } = exercise;
-    const isUncut = lacksStarter(this.bench, exercise);
+    const isUncut = lacksStarter(this.workbench, exercise);
     if (isUncut && cell.source === starter)
       return 'Now cut this cell down to a starter, and run it. The check must reject the starter.';
     if (verdict && (isUncut || cell.source === starter) && cell.source !== solution?.source)
       return 'The check passes the starter, so it would pass anyone. A check must reject the starter.';
-    if (verdict && this.bench.memory?.read(id).isAuthored)
+    if (verdict && this.workbench.memory?.read(id).isAuthored)
       return 'Learners get this cell as it stands. Reset it to the starter before you publish.';
     return undefined;
   }
 
   #idForm(): TemplateResult {
-    const cell = this.bench.document.cell(this.cell)!;
+    const cell = this.workbench.document.cell(this.cell)!;
     const old = wordValue(cell, 'exercise')!;
     const close = (): void => {
       this.isRenaming = false;
-      this.bench.select(this.cell, 'cell');
+      this.workbench.select(this.cell, 'cell');
     };
     const validate = ({ target }: Event): void => {
       const field = target as HTMLInputElement;
       const id = field.value.trim();
-      field.setCustomValidity((id !== old && objectionTo(id, this.bench.document.cells)) || '');
+      field.setCustomValidity((id !== old && objectionTo(id, this.workbench.document.cells)) || '');
     };
     const submit = (event: Event): void => {
       event.preventDefault();
       const id = this.querySelector('input')!.value.trim();
-      if (id !== old) renameExercise(this.bench, cell, id);
+      if (id !== old) renameExercise(this.workbench, cell, id);
       close();
     };
     return html`<form class="bar" @submit=${submit} @keydown=${({ key }: KeyboardEvent) => key === 'Escape' && close()}>
@@ -134,7 +134,7 @@ export class KbExercise extends KbElement {
   #solution(exercise: Exercise, solution: string): TemplateResult {
     const own = exercise.cell.source;
     const use = (): void => {
-      if (lacksStarter(this.bench, exercise)) keepAsStarter(this.bench, exercise);
+      if (lacksStarter(this.workbench, exercise)) keepAsStarter(this.workbench, exercise);
       this.#become(solution);
     };
     return html`<div class="solution">
@@ -148,9 +148,9 @@ export class KbExercise extends KbElement {
 
   #become(source: string): void {
     this.showsSolution = false;
-    this.bench.document.rewrite(new Map([[this.cell, source]]));
-    this.bench.select(this.cell, 'cell');
-    this.bench.run();
+    this.workbench.document.rewrite(new Map([[this.cell, source]]));
+    this.workbench.select(this.cell, 'cell');
+    this.workbench.run();
   }
 }
 

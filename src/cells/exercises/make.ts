@@ -20,8 +20,8 @@ export function isFreeCode(cell: Cell | undefined): cell is Cell {
  * The selected cell becomes the learner's, and its text the solution. TypeScript below it becomes the
  * check, if it judges something.
  */
-export function makeExercise(bench: Workbench): void {
-  const { document, selected: cell, selectedIndex: index } = bench;
+export function makeExercise(workbench: Workbench): void {
+  const { document, selected: cell, selectedIndex: index } = workbench;
   if (!isFreeCode(cell)) return;
   const id = freshId(cell, document.cells);
   const below = document.cells[index + 1];
@@ -33,15 +33,15 @@ export function makeExercise(bench: Workbench): void {
     else document.insert(createCell('ts', CHECK_TEMPLATE, [`check=${id}`]), index + 1);
     document.insert(createCell(cell.language, cell.source, [`solution=${id}`]), index + 2);
   });
-  bench.memory?.write(id, {
+  workbench.memory?.write(id, {
     isAuthored: true,
     hasStarter: false,
     starter: cell.source,
     answer: undefined,
     hints: 0,
   });
-  bench.select(cell.id, 'cell');
-  if (bench.canRun) void bench.session.run(document.cells, document.cells[index + 1]!.id);
+  workbench.select(cell.id, 'cell');
+  if (workbench.canRun) void workbench.session.run(document.cells, document.cells[index + 1]!.id);
 }
 
 /** Opens the field for the ID, in the bar of the selected exercise. */

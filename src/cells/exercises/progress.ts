@@ -68,13 +68,13 @@ export function holdsPass({ passed, check }: ExerciseNotes, digest: string | und
 }
 
 /** Until its checks have run, an exercise counts if this very answer passed these very checks. */
-export function isPassed(bench: Workbench, exercise: Exercise): boolean {
-  const notes = bench.memory?.read(exercise.id) ?? {};
+export function isPassed(workbench: Workbench, exercise: Exercise): boolean {
+  const notes = workbench.memory?.read(exercise.id) ?? {};
   return (
-    verdictOf(bench, exercise) ??
+    verdictOf(workbench, exercise) ??
     (!!notes.passed &&
       exercise.cell.source === (notes.answer ?? notes.starter) &&
-      holdsPass(notes, checkDigest(bench.document.cells, exercise)))
+      holdsPass(notes, checkDigest(workbench.document.cells, exercise)))
   );
 }
 
@@ -94,7 +94,7 @@ export function keepAsStarter({ memory }: Workbench, { id, cell }: Exercise): vo
   });
 }
 
-export function isAttempted(bench: Workbench, id: string): boolean {
-  const exercise = exercisesIn(bench).find((other) => other.id === id);
-  return !!exercise && exercise.cell.source !== bench.memory?.read(id).starter;
+export function isAttempted(workbench: Workbench, id: string): boolean {
+  const exercise = exercisesIn(workbench).find((other) => other.id === id);
+  return !!exercise && exercise.cell.source !== workbench.memory?.read(id).starter;
 }

@@ -23,7 +23,7 @@ const PAGE = 50;
 /** Finds and replaces in the source of every cell. The keyboard stays here until it closes. */
 @customElement('kb-find')
 export class KbFind extends KbElement {
-  @property({ attribute: false }) bench!: Workbench;
+  @property({ attribute: false }) workbench!: Workbench;
   @state() private isOpen = false;
   @state() private found: Match[] = [];
   @state() private index = 0;
@@ -107,7 +107,7 @@ export class KbFind extends KbElement {
     });
     observer.observe(document.querySelector('kb-notebook')!, { childList: true, subtree: true });
     addEventListener('scroll', repaint, { signal, passive: true });
-    const unsubscribe = this.bench.document.subscribe(() => {
+    const unsubscribe = this.workbench.document.subscribe(() => {
       this.#search();
       repaint();
     });
@@ -121,7 +121,7 @@ export class KbFind extends KbElement {
   }
 
   #search(): void {
-    this.found = findMatches(this.bench.readable, this.#query);
+    this.found = findMatches(this.workbench.readable, this.#query);
     this.index = Math.max(0, Math.min(this.index, this.found.length - 1));
     this.report = '';
   }
@@ -144,7 +144,7 @@ export class KbFind extends KbElement {
     this.querySelector('[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
     const match = this.found[this.index];
     if (!match) return void this.#paint();
-    this.bench.select(match.cell.id);
+    this.workbench.select(match.cell.id);
     const cell = cellElement(match.cell.id)!;
     cell.unfold();
     const { top, bottom } = this.#paint() ?? cell.getBoundingClientRect();
@@ -156,7 +156,7 @@ export class KbFind extends KbElement {
     const match = this.found[this.index];
     if (!match) return;
     const { value } = this.replacement;
-    const { document } = this.bench;
+    const { document } = this.workbench;
     document.rewrite(replaceMatches([match], value));
     // The new text may hold a match of its own, which is passed over.
     const position = document.indexOf(match.cell.id);
@@ -171,7 +171,7 @@ export class KbFind extends KbElement {
   #replaceAll(): void {
     const matches = this.found;
     if (matches.length === 0) return;
-    this.bench.document.rewrite(replaceMatches(matches, this.replacement.value));
+    this.workbench.document.rewrite(replaceMatches(matches, this.replacement.value));
     this.report = `Replaced ${matches.length}. Undo takes it back.`;
   }
 
@@ -180,8 +180,8 @@ export class KbFind extends KbElement {
     this.isOpen = false;
     this.#watching?.abort();
     const match = this.found[this.index];
-    if (match) this.bench.select(match.cell.id, [match.start, match.end]);
-    else this.bench.focus('cell');
+    if (match) this.workbench.select(match.cell.id, [match.start, match.end]);
+    else this.workbench.focus('cell');
   }
 
   #onKey(event: KeyboardEvent): void {

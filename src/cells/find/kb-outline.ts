@@ -12,7 +12,7 @@ const REFRESH_MS = 200;
 
 @customElement('kb-outline')
 export class KbOutline extends KbElement {
-  @property({ attribute: false }) bench!: Workbench;
+  @property({ attribute: false }) workbench!: Workbench;
   @state({ hasChanged: differsInContent }) private landmarks: Landmark[] = [];
   @state() private current = 0;
   #connection!: AbortController;
@@ -23,7 +23,7 @@ export class KbOutline extends KbElement {
   override connectedCallback(): void {
     super.connectedCallback();
     const { signal } = (this.#connection = new AbortController());
-    const unsubscribe = this.bench.subscribe(({ outputsOnly }) => {
+    const unsubscribe = this.workbench.subscribe(({ outputsOnly }) => {
       if (!outputsOnly) this.#timer ??= setTimeout(() => this.#refresh(), REFRESH_MS);
     });
     signal.addEventListener('abort', unsubscribe);
@@ -61,7 +61,7 @@ export class KbOutline extends KbElement {
   #item(landmark: Landmark, index: number): TemplateResult {
     const { text, depth, heading, failed } = landmark;
     const jump = (): void => {
-      goTo(landmark, this.bench);
+      goTo(landmark, this.workbench);
       this.current = index;
       this.#jumpedTo = scrollY;
     };
@@ -78,7 +78,7 @@ export class KbOutline extends KbElement {
 
   #refresh(): void {
     this.#timer = undefined;
-    this.landmarks = outlineOf(this.bench);
+    this.landmarks = outlineOf(this.workbench);
   }
 
   #follow(): void {

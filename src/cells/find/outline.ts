@@ -55,7 +55,7 @@ export function elementOf({ cell, heading }: Landmark): Element | null {
     : (element?.querySelectorAll(HEADINGS)[heading] ?? element);
 }
 
-export function goTo(landmark: Landmark, bench: Workbench): void {
-  bench.select(landmark.cell, 'cell');
+export function goTo(landmark: Landmark, workbench: Workbench): void {
+  workbench.select(landmark.cell, 'cell');
   elementOf(landmark)?.scrollIntoView({ block: 'start' });
 }

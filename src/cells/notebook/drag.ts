@@ -8,7 +8,7 @@ const TOP_SPEED = 1.5;
 const SLACK = 4;
 
 /** Follows a press on a cell's handle. The cell moves once, on release; Escape leaves it be. */
-export function dragCell(press: PointerEvent, list: HTMLElement, bench: Workbench): void {
+export function dragCell(press: PointerEvent, list: HTMLElement, workbench: Workbench): void {
   const handle = press.target as Element;
   const cell = handle.closest('kb-cell')!;
   const ended = new AbortController();
@@ -54,13 +54,13 @@ export function dragCell(press: PointerEvent, list: HTMLElement, bench: Workbenc
     const gap = cell.matches('.dragged') ? gapIndex() : undefined;
     end();
     if (gap === undefined) return;
-    bench.select(cell.cell.id);
-    bench.change(({ id }, index) => bench.document.move(id, gap > index ? gap - 1 : gap));
+    workbench.select(cell.cell.id);
+    workbench.change(({ id }, index) => workbench.document.move(id, gap > index ? gap - 1 : gap));
   };
 
   press.preventDefault();
   handle.setPointerCapture(press.pointerId);
-  bench.select(cell.cell.id);
+  workbench.select(cell.cell.id);
   cell.focus({ preventScroll: true });
   addEventListener('pointermove', move, { signal });
   addEventListener('pointerup', drop, { signal });

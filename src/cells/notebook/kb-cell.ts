@@ -8,7 +8,7 @@ import { isControlWord } from '../../notebook/controls.ts';
 import { isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
 import type { Problem } from '../../sandbox/protocol/messages.ts';
 import { IDLE, type CellResult } from '../../sandbox/client/result.ts';
-import type { Worker } from '../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../sandbox/client/session.ts';
 import { commandButton, sendCommand } from '../commands/command-buttons.ts';
 import { describeCell, LANGUAGE_NAMES } from './describe.ts';
 import { isAttempted, isCheck, isSolution } from '../exercises/progress.ts';
@@ -31,7 +31,7 @@ const MODE = html`<p class="mode" aria-hidden="true"><b>Keys are commands</b><sp
 
 @customElement('kb-cell')
 export class KbCell extends KbElement {
-  @property({ attribute: false }) bench!: Workbench;
+  @property({ attribute: false }) workbench!: Workbench;
   @property({ attribute: false }) cell!: Cell;
   @property({ attribute: false }) file!: FindPicture;
   /** What the debugger draws on the code, which it also unfolds. */
@@ -41,7 +41,7 @@ export class KbCell extends KbElement {
   @state({ hasChanged: differsInContent }) private markers: readonly Problem[] = [];
   @state() private selected = false;
   @state() private edited = false;
-  @state() private worker!: Worker;
+  @state() private worker!: WorkerChannel;
   /** Most cells of a long notebook are never touched, and need no toolbar. */
   @state() private hasToolbar = false;
   /** Whether prose or folded code shows its editor for now. */
@@ -56,11 +56,11 @@ export class KbCell extends KbElement {
 
   /** Reads the workbench, and redraws only if something of this cell has changed. */
   refresh(cell: Cell): void {
-    const { session, diagnostics } = this.bench;
+    const { session, diagnostics } = this.workbench;
     this.cell = cell;
     this.result = session.result(cell.id);
     this.markers = diagnostics.of(cell);
-    this.selected = this.bench.isSelected(cell.id);
+    this.selected = this.workbench.isSelected(cell.id);
     this.edited = session.isEdited(cell);
     this.worker = session.worker;
   }
@@ -102,8 +102,8 @@ export class KbCell extends KbElement {
     const role = ['solution', 'exercise', 'check'].find((key) => wordValue(this.cell, key));
     if (role) this.dataset.role = role;
     else delete this.dataset.role;
-    if (this.isOpen && isSolution(this.cell)) this.bench.revealed.add(this.cell.id);
-    const outcome = this.bench.session.needsGpu(this.cell.id)
+    if (this.isOpen && isSolution(this.cell)) this.workbench.revealed.add(this.cell.id);
+    const outcome = this.workbench.session.needsGpu(this.cell.id)
       ? 'needs-gpu'
       : staleFrom
         ? 'stale'
@@ -160,7 +160,7 @@ export class KbCell extends KbElement {
           .markers=${this.markers}
           .marks=${this.marks}
           .cell=${this.cell.id}
-          .notebook=${this.bench.document}
+          .notebook=${this.workbench.document}
           @kb-problems=${({ detail }: CustomEvent<Marker[]>) => (this.typeErrors = detail)}
         ></kb-code-editor>
       </div>
@@ -169,7 +169,7 @@ export class KbCell extends KbElement {
 
   #exercise(): TemplateResult {
     void import('../exercises/kb-exercise.ts');
-    return html`<kb-exercise .bench=${this.bench} .cell=${this.cell.id}></kb-exercise>`;
+    return html`<kb-exercise .workbench=${this.workbench} .cell=${this.cell.id}></kb-exercise>`;
   }
 
   /** Of the call that a failing check blames, or else of its last. */
@@ -179,7 +179,7 @@ export class KbCell extends KbElement {
     const call = problems.find(({ suspect }) => suspect)?.suspect?.call ?? recorded?.at(-1)?.id;
     if (!call || outputs.some(({ kind }) => kind === 'accesses')) return nothing;
     void import('../exercises/kb-check-map.ts');
-    const open = isAttempted(this.bench, wordValue(this.cell, 'check')!);
+    const open = isAttempted(this.workbench, wordValue(this.cell, 'check')!);
     return html`<kb-check-map .worker=${this.worker} .call=${call} .open=${open}></kb-check-map>`;
   }
 
@@ -213,14 +213,14 @@ export class KbCell extends KbElement {
     const isForLearner = isUnmet && !this.isOpen;
     return html`<div class="problem ${severity}" role=${severity === 'error' && !isUnmet ? 'alert' : 'note'}>
       ${isUnmet ? html`<strong>Not yet</strong>` : nothing}
-      ${isForLearner && pointsOutOfSight(this.bench, cell) ? nothing : html`<button class="link" @click=${reveal}>Line ${line}, column ${column}${elsewhere}</button>`}
+      ${isForLearner && pointsOutOfSight(this.workbench, cell) ? nothing : html`<button class="link" @click=${reveal}>Line ${line}, column ${column}${elsewhere}</button>`}
       ${suspect ? html`<button class="link" @click=${() => this.emit('kb-debug', suspect)}>Step through it</button>` : nothing}
-      <pre>${isForLearner ? forLearner(this.bench, this.cell, message) : message}</pre>
+      <pre>${isForLearner ? forLearner(this.workbench, this.cell, message) : message}</pre>
     </div>`;
   }
 
   readonly #describe = (id: string): string => {
-    const cell = this.bench.document.cell(id);
+    const cell = this.workbench.document.cell(id);
     return cell ? describeCell(cell) : 'deleted cell';
   };
 

@@ -18,7 +18,7 @@ type Events = HTMLElementEventMap;
 /** The cells of one workbench, for as long as it is open. */
 @customElement('kb-notebook')
 export class KbNotebook extends KbElement {
-  @property({ attribute: false }) bench!: Workbench;
+  @property({ attribute: false }) workbench!: Workbench;
   /** Finds the pictures that prose refers to. */
   @property({ attribute: false }) file!: FindPicture;
   @property({ type: Boolean, attribute: 'side-by-side', reflect: true }) sideBySide = false;
@@ -30,7 +30,7 @@ export class KbNotebook extends KbElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.#unsubscribe = this.bench.subscribe((update) => this.#onUpdate(update));
+    this.#unsubscribe = this.workbench.subscribe((update) => this.#onUpdate(update));
   }
 
   override disconnectedCallback(): void {
@@ -40,7 +40,7 @@ export class KbNotebook extends KbElement {
   }
 
   override render(): TemplateResult {
-    const { cells } = this.bench.document;
+    const { cells } = this.workbench.document;
     return html`<div @kb-reveal=${this.#onReveal} @click=${this.#followAnchor} @pointerdown=${this.#onPress}
       @kb-breakpoint=${({ detail }: Events['kb-breakpoint']) => this.querySelector('kb-debugger')?.toggleBreakpoint(detail)}>
       ${repeat(
@@ -49,7 +49,7 @@ export class KbNotebook extends KbElement {
         (cell, index) => html`${this.#adder(index)}${this.#cell(cell)}`,
       )}
       ${this.#adder(cells.length)}
-      ${this.debugging ? html`<kb-debugger .bench=${this.bench} .request=${this.debugging} @kb-marks=${({ detail }: Events['kb-marks']) => this.#mark(detail)} @kb-debug-end=${this.#endDebugging}></kb-debugger>` : nothing}
+      ${this.debugging ? html`<kb-debugger .workbench=${this.workbench} .request=${this.debugging} @kb-marks=${({ detail }: Events['kb-marks']) => this.#mark(detail)} @kb-debug-end=${this.#endDebugging}></kb-debugger>` : nothing}
     </div>`;
   }
 
@@ -69,10 +69,10 @@ export class KbNotebook extends KbElement {
   }
 
   #cell(cell: Cell): TemplateResult {
-    const { document } = this.bench;
-    const select = (): void => this.bench.select(cell.id);
+    const { document } = this.workbench;
+    const select = (): void => this.workbench.select(cell.id);
     return html`<kb-cell
-      .bench=${this.bench}
+      .workbench=${this.workbench}
       .cell=${cell}
       .file=${this.file}
       @focusin=${select}
@@ -80,21 +80,21 @@ export class KbNotebook extends KbElement {
       @kb-input=${({ detail }: Events['kb-input']) => document.edit(cell.id, detail)}
       @kb-control=${({ detail }: Events['kb-control']) => document.setControl(cell.id, detail.key, detail.value)}
       @kb-debug=${({ detail }: Events['kb-debug']) => this.#debug({ cell: cell.id, ...detail })}
-      @kb-insert=${({ detail }: CustomEvent<Pick<Cell, 'language' | 'source'>>) => this.bench.addAndRun(cell.id, detail)}
-      @kb-open-source=${({ detail }: Events['kb-open-source']) => this.bench.openSource(cell.id, detail)}
+      @kb-insert=${({ detail }: CustomEvent<Pick<Cell, 'language' | 'source'>>) => this.workbench.addAndRun(cell.id, detail)}
+      @kb-open-source=${({ detail }: Events['kb-open-source']) => this.workbench.openSource(cell.id, detail)}
       @kb-word=${({ detail }: Events['kb-word']) => document.setWord(cell.id, detail.key, detail.value)}
     ></kb-cell>`;
   }
 
   /** Only the last is a stop for Tab; between cells, the keys A and B do its work. */
   #adder(index: number): TemplateResult {
-    const isLast = index === this.bench.document.cells.length;
+    const isLast = index === this.workbench.document.cells.length;
     const button = (language: Language): TemplateResult =>
       html`<button
         class="button"
         tabindex=${isLast ? 0 : -1}
         aria-label="Add a ${LANGUAGE_NAMES[language]} cell"
-        @click=${() => this.bench.add(index, 'editor', language)}
+        @click=${() => this.workbench.add(index, 'editor', language)}
       >
         ${icon('plus')}${LANGUAGE_NAMES[language]}
       </button>`;
@@ -105,7 +105,7 @@ export class KbNotebook extends KbElement {
 
   /** The list is drawn again only when its cells, their order or their languages have changed. */
   #onUpdate({ cell: id, focus }: Update): void {
-    const { document } = this.bench;
+    const { document } = this.workbench;
     const only = id && document.cell(id);
     if (only) this.#elements.get(only.id)?.refresh(only);
     if (id) return;
@@ -117,7 +117,7 @@ export class KbNotebook extends KbElement {
     for (const cell of document.cells) this.#elements.get(cell.id)?.refresh(cell);
     if (!focus) return;
     this.performUpdate();
-    this.#elements.get(this.bench.selected?.id ?? '')?.takeFocus(focus);
+    this.#elements.get(this.workbench.selected?.id ?? '')?.takeFocus(focus);
   }
 
   async #debug(request: DebugRequest & { cell: string }): Promise<void> {
@@ -128,7 +128,7 @@ export class KbNotebook extends KbElement {
   #endDebugging(): void {
     this.debugging = undefined;
     this.#mark({ marks: new Map(), hasMoved: false });
-    this.#elements.get(this.bench.selected?.id ?? '')?.focus({ preventScroll: true });
+    this.#elements.get(this.workbench.selected?.id ?? '')?.focus({ preventScroll: true });
   }
 
   #mark({ marks, hasMoved }: Events['kb-marks']['detail']): void {
@@ -140,11 +140,11 @@ export class KbNotebook extends KbElement {
 
   #onPress(event: PointerEvent): void {
     const isOnHandle = (event.target as Element).closest('kb-cell-toolbar .handle');
-    if (isOnHandle && event.button === 0) dragCell(event, this, this.bench);
+    if (isOnHandle && event.button === 0) dragCell(event, this, this.workbench);
   }
 
   #onReveal({ detail }: Events['kb-reveal']): void {
-    this.bench.select(detail.cell, detail.position ?? 'cell');
+    this.workbench.select(detail.cell, detail.position ?? 'cell');
   }
 
   /** The address names the notebook, so a link to `#noise` scrolls without changing it. */
@@ -153,8 +153,8 @@ export class KbNotebook extends KbElement {
     const name = /^#([^=]*)$/.exec(href ?? '')?.[1];
     if (name === undefined) return;
     event.preventDefault();
-    const cell = this.bench.document.cells.find((cell) => wordValue(cell, 'name') === name);
-    if (cell) return this.bench.select(cell.id, 'cell');
+    const cell = this.workbench.document.cells.find((cell) => wordValue(cell, 'name') === name);
+    if (cell) return this.workbench.select(cell.id, 'cell');
     const headings = [...this.querySelectorAll(HEADINGS)];
     headings.find((heading) => encodeURI(anchorOf(heading.textContent)) === name)?.scrollIntoView();
   }

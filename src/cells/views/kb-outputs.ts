@@ -6,7 +6,7 @@ import { KbElement } from '../../ui/element.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { Output } from '../../sandbox/protocol/outputs.ts';
 import { IDLE, type CellResult } from '../../sandbox/client/result.ts';
-import type { Worker } from '../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../sandbox/client/session.ts';
 import '../debugger/kb-prints.ts';
 import { plural } from '../../base/format.ts';
 import { benchFigure, differencesFigure } from './figures.ts';
@@ -22,7 +22,7 @@ import './picture/pictures.css';
 import './buffer/tables.css';
 
 /** An output's view lives in the worker that made it; after Stop, its name means nothing. */
-const makers = new WeakMap<Output, Worker>();
+const makers = new WeakMap<Output, WorkerChannel>();
 const WITH_TOOLS: Output['kind'][] = ['buffer', 'texture', 'graph'];
 /** So many of a cell's figures are drawn wherever they are. The others wait to come near the screen. */
 const ALWAYS_DRAWN = 12;
@@ -33,7 +33,7 @@ const PLACES_PER_FRAME = 60;
 export class KbOutputs extends KbElement {
   @property({ attribute: false }) cell!: Cell;
   @property({ attribute: false }) result: CellResult = IDLE;
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   readonly #near = new NearScreen(this);
   /** A figure that has been drawn stays, with whatever the reader has done to it. */
   readonly #drawn = new WeakSet<Output>();

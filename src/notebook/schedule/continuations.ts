@@ -2,13 +2,13 @@
 
 import type { Node } from 'estree';
 import { CONTINUATIONS } from './tasks.ts';
-import { applyEdits, type Derived, type Edit } from '../typescript/edits.ts';
+import { applyEdits, type MappedCode, type Edit } from '../typescript/edits.ts';
 import { childrenOf, parseJavaScript } from '../typescript/syntax.ts';
 
 const TAKE_CALLBACKS = ['then', 'catch', 'finally'];
 
 /** Adds no line. The offsets that it hands to `Continuations` are those of `before.code`. */
-export function withContinuations(before: Derived): Derived {
+export function withContinuations(before: MappedCode): MappedCode {
   if (!/await|then|catch|finally/.test(before.code)) return before;
   const edits: Edit[] = [];
   const insert = (at: number, text: string): unknown => edits.push({ start: at, end: at, text });

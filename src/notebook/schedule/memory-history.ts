@@ -4,7 +4,7 @@ import { CancelledError, type Task } from './tasks.ts';
 /** `replace` is a write that does not depend on what was there. */
 export type Access = 'read' | 'write' | 'replace';
 
-/** How `History` keeps contents aside. */
+/** How `MemoryHistory` keeps contents aside. */
 export interface Copier<Resource> {
   /** Room for a copy of `resource`. */
   blank(resource: Resource): Resource;
@@ -12,8 +12,8 @@ export interface Copier<Resource> {
   free(copy: Resource): void;
 }
 
-/** What `History` needs to know of the notebook, and what it tells it. */
-export interface HistoryHost {
+/** What `MemoryHistory` needs to know of the notebook, and what it tells it. */
+export interface MemoryHost {
   /** The position of the cell that is being brought up to date; infinite when none is. */
   frontier(): number;
   /** Whether `reader`, or a cell between the two, can have waited for the late work of `writer`. */
@@ -63,13 +63,13 @@ interface Track<Resource> {
  * would in any program. If no cell below has used that memory, the work simply counts as its cell's.
  * If one has, no order can be promised, and that cell is told so.
  */
-export class History<Resource extends object> {
+export class MemoryHistory<Resource extends object> {
   readonly #copier: Copier<Resource>;
-  readonly #host: HistoryHost;
+  readonly #host: MemoryHost;
   readonly #tracks = new WeakMap<Resource, Track<Resource>>();
   #isCopying = false;
 
-  constructor(copier: Copier<Resource>, host: HistoryHost) {
+  constructor(copier: Copier<Resource>, host: MemoryHost) {
     this.#copier = copier;
     this.#host = host;
   }

@@ -39,7 +39,7 @@ export function holdsPromise(input: Input, memoryOf: MemoryOf): boolean {
 }
 
 /** The runs whose variables the values may hold in closures, private fields or collections. */
-export function keepersOf(inputs: Iterable<Input>, memoryOf: MemoryOf): Set<Run> {
+export function holdersOf(inputs: Iterable<Input>, memoryOf: MemoryOf): Set<Run> {
   const runs = new Set<Run>();
   const queue = [...inputs];
   for (const { value, provider } of queue) {

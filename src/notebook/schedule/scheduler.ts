@@ -1,9 +1,9 @@
 import { wordValue, type Cell } from '../model.ts';
-import { holdsPromise, keepersOf, skippedWrites, type MemoryOf } from './reach.ts';
+import { holdsPromise, holdersOf, skippedWrites, type MemoryOf } from './reach.ts';
 import { Run, type Hold, type Input } from './run.ts';
 
 /** A cell made ready to run, whatever its language. */
-export interface Program {
+export interface PreparedCell {
   declares: readonly string[];
   uses: readonly string[];
   /** Names from above to which it gives a new value, for itself and the cells below. */
@@ -13,7 +13,7 @@ export interface Program {
 }
 
 interface SchedulerHost {
-  prepare(cell: Cell): Program;
+  prepare(cell: Cell): PreparedCell;
   /** The cell's hold has begun, changed or ended. */
   hold(id: string, hold: Hold | undefined): void;
   removed(id: string): void;
@@ -31,7 +31,7 @@ interface Plan {
 /** What the scheduler remembers of a cell. */
 interface Entry {
   cell: Cell;
-  program: Program;
+  prepared: PreparedCell;
   run?: Run;
   hold?: Hold;
 }
@@ -74,7 +74,7 @@ export class Scheduler {
     return this.cells.slice(writer.position + 1, reader.position + 1).some(({ id }) => {
       const { run, hold } = this.#entries.get(id) ?? {};
       return [...(hold?.kind === 'waiting' ? [] : (run?.inputs.values() ?? []))].some(
-        (input) => keepersOf([input], memoryOf).has(writer) && holdsPromise(input, memoryOf),
+        (input) => holdersOf([input], memoryOf).has(writer) && holdsPromise(input, memoryOf),
       );
     });
   }
@@ -116,25 +116,25 @@ export class Scheduler {
       } else {
         await this.#visit(entry, position, forced);
       }
-      if (this.#renewKeepers(entry, renewed)) return this.#pass(plan, renewed);
+      if (this.#renewHolders(entry, renewed)) return this.#pass(plan, renewed);
       this.#noteSkipped(entry);
-      const assigned = entry.program.assigns.filter((name) => this.#scope.has(name));
-      for (const name of [...entry.program.declares, ...assigned]) this.#scope.set(name, entry);
+      const assigned = entry.prepared.assigns.filter((name) => this.#scope.has(name));
+      for (const name of [...entry.prepared.declares, ...assigned]) this.#scope.set(name, entry);
     }
   }
 
   #entryFor(cell: Cell): Entry {
     const old = this.#entries.get(cell.id);
     const same = old !== undefined && runsAlike(old.cell, cell);
-    const entry = { ...old, cell, program: same ? old.program : this.#host.prepare(cell) };
+    const entry = { ...old, cell, prepared: same ? old.prepared : this.#host.prepare(cell) };
     if (!same) this.#forced.add(cell.id);
     this.#entries.set(cell.id, entry);
     return entry;
   }
 
   async #visit(entry: Entry, position: number, forced: boolean): Promise<void> {
-    const { cell, program } = entry;
-    const providers = program.uses.flatMap((name) => this.#scope.get(name) ?? []);
+    const { cell, prepared } = entry;
+    const providers = prepared.uses.flatMap((name) => this.#scope.get(name) ?? []);
     if (forced) this.#drop(entry);
 
     // A waiting cell keeps its run, which may turn out to be still good.
@@ -157,10 +157,10 @@ export class Scheduler {
   }
 
   /** A cell that did not run leaves memory without its writes, and whoever uses that is stale. */
-  #noteSkipped({ cell, program, run, hold }: Entry): void {
+  #noteSkipped({ cell, prepared, run, hold }: Entry): void {
     const isSkipped = !run || hold?.kind === 'waiting' || hold?.frozen;
     if (!isSkipped) return;
-    for (const subject of skippedWrites(this.#inputsOf(program), run, this.#host.memoryOf))
+    for (const subject of skippedWrites(this.#inputsOf(prepared), run, this.#host.memoryOf))
       if (!this.#unwritten.has(subject)) this.#unwritten.set(subject, hold?.cause ?? cell.id);
   }
 
@@ -168,20 +168,20 @@ export class Scheduler {
    * A cache in a cell above, filled by a run that has since gone, holds what was freed with that run.
    * A fresh run would find the cache empty, so the cells that may hold it run again. Whether any will.
    */
-  #renewKeepers({ cell, run }: Entry, renewed: Set<string>): boolean {
+  #renewHolders({ cell, run }: Entry, renewed: Set<string>): boolean {
     if (!run?.metExpired) return false;
     run.metExpired = false;
-    const keepers = [...keepersOf(run.inputs.values(), this.#host.memoryOf)]
-      .map((keeper) => keeper.cell)
+    const holders = [...holdersOf(run.inputs.values(), this.#host.memoryOf)]
+      .map((holder) => holder.cell)
       .filter(({ id, language }) => language !== 'wgsl' && !renewed.has(id))
       .filter(({ words }) => !words.includes('manual'));
-    if (keepers.length === 0) return false;
-    for (const { id } of keepers) renewed.add(id);
-    for (const { id } of [...keepers, cell]) this.#forced.add(id);
+    if (holders.length === 0) return false;
+    for (const { id } of holders) renewed.add(id);
+    for (const { id } of [...holders, cell]) this.#forced.add(id);
     return true;
   }
 
-  #inputsOf({ uses }: Program): Map<string, Input> {
+  #inputsOf({ uses }: PreparedCell): Map<string, Input> {
     const inputs = uses
       .filter((name) => this.#scope.has(name))
       .map((name): [string, Input] => [
@@ -192,21 +192,21 @@ export class Scheduler {
   }
 
   async #run(entry: Entry, position: number): Promise<void> {
-    const { cell, program } = entry;
+    const { cell, prepared } = entry;
     this.#drop(entry);
     // Starting to run tells the host as much.
     entry.hold = undefined;
     const run = (entry.run = new Run(cell));
     run.position = position;
-    for (const [name, input] of this.#inputsOf(program)) run.inputs.set(name, input);
-    for (const name of program.uses) {
+    for (const [name, input] of this.#inputsOf(prepared)) run.inputs.set(name, input);
+    for (const name of prepared.uses) {
       const [declared, value] = [this.#scope.has(name), this.#valueOf(name)];
       run.observe(
         name,
         () => this.#scope.has(name) === declared && Object.is(this.#valueOf(name), value),
       );
     }
-    run.values = await program.execute(run);
+    run.values = await prepared.execute(run);
     run.finished = true;
   }
 

@@ -2,7 +2,7 @@
 
 import type { Node, Statement, TSModuleDeclaration } from '@babel/types';
 import type { Scope } from 'eslint-scope';
-import { applyEdits, type Derived, type Edit } from './edits.ts';
+import { applyEdits, type MappedCode, type Edit } from './edits.ts';
 import { parseJavaScript, scopesOf, walk } from './syntax.ts';
 
 /** An enum or namespace. Declarations of one name share it. */
@@ -15,7 +15,7 @@ export interface Container {
 }
 
 /** Rewrites each mention of a member, such as `side`, to a property: `Grid.side`. */
-export function qualifyMembers(stripped: Derived, containers: readonly Container[]): Derived {
+export function qualifyMembers(stripped: MappedCode, containers: readonly Container[]): MappedCode {
   if (containers.length === 0) return stripped;
   const program = parseJavaScript(stripped);
   const shorthands = new Set<number>();

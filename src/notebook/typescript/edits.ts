@@ -14,18 +14,18 @@ export interface Edit {
 }
 
 /** A text that was made from a cell. */
-export interface Derived {
+export interface MappedCode {
   code: string;
   /** From an offset in `code` to the same place in the cell. */
   origin(offset: number): number;
 }
 
-export function unedited(source: string): Derived {
+export function unedited(source: string): MappedCode {
   return { code: source, origin: (offset) => offset };
 }
 
 /** Edits must not overlap. Insertions at one offset keep their order, ahead of a replacement there. */
-export function applyEdits(before: Derived, edits: readonly Edit[]): Derived {
+export function applyEdits(before: MappedCode, edits: readonly Edit[]): MappedCode {
   const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
   let [code, from] = ['', 0];
   for (const { start, end, text } of sorted) {

@@ -3,12 +3,12 @@ import {
   applyEdits,
   offsetAt,
   positionAt,
-  type Derived,
+  type MappedCode,
   type Edit,
   type Position,
 } from './edits.ts';
 import { stripTypes } from './strip.ts';
-import { parseJavaScript, Refusal, scopesOf, skipTrivia, walk } from './syntax.ts';
+import { parseJavaScript, ScriptError, scopesOf, skipTrivia, walk } from './syntax.ts';
 
 export type { Position };
 
@@ -57,7 +57,7 @@ export function compileScript(source: string): Script {
       locate: (position) => positionAt(source, body.origin(offsetAt(body.code, position))),
     };
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof ScriptError)) throw error;
     throw new ScriptSyntaxError(error.message, positionAt(source, error.offset));
   }
 }
@@ -125,16 +125,16 @@ function defaultExportEdit({ start, declaration }: ExportDefaultDeclaration, cod
 }
 
 /** Edits at any depth. */
-function expressionEdits(program: Program, { origin }: Derived): Edit[] {
+function expressionEdits(program: Program, { origin }: MappedCode): Edit[] {
   const edits: Edit[] = [];
   walk(program, (node) => {
     const { start } = node;
     if (node.type === 'ImportExpression') {
       edits.push({ start, end: start + 'import'.length, text: DYNAMIC_IMPORT });
     } else if (node.type === 'MetaProperty' && node.meta.name === 'import') {
-      throw new Refusal('A cell has no "import.meta". Read files with file().', origin(start));
+      throw new ScriptError('A cell has no "import.meta". Read files with file().', origin(start));
     } else if (node.type === 'Literal' && 'regex' in node && !node.value) {
-      throw new Refusal('This regular expression is not valid.', origin(start));
+      throw new ScriptError('This regular expression is not valid.', origin(start));
     }
   });
   return edits;

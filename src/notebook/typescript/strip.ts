@@ -1,13 +1,13 @@
 import type * as t from '@babel/types';
 import { isTypeOnly, namesIn, qualifyMembers, statementsOf, type Container } from './containers.ts';
-import { applyEdits, unedited, type Derived, type Edit } from './edits.ts';
-import { childrenOf, NO_DECORATORS, parseTypeScript, Refusal, skipTrivia } from './syntax.ts';
+import { applyEdits, unedited, type MappedCode, type Edit } from './edits.ts';
+import { childrenOf, NO_DECORATORS, parseTypeScript, ScriptError, skipTrivia } from './syntax.ts';
 
 /**
  * The JavaScript module that `tsc` would make of a cell for ESNext. Unlike `tsc` it keeps imports
  * that the cell does not use, since they may be for the cells below.
  */
-export function stripTypes(source: string): Derived {
+export function stripTypes(source: string): MappedCode {
   const stripper = new Stripper(source);
   stripper.visitProgram(parseTypeScript(source));
   return qualifyMembers(applyEdits(unedited(source), stripper.edits), stripper.containers);
@@ -109,13 +109,19 @@ class Stripper {
     const [start, end] = [node.start!, node.end!];
     switch (node.type) {
       case 'Decorator':
-        throw new Refusal(NO_DECORATORS, start);
+        throw new ScriptError(NO_DECORATORS, start);
       case 'ClassAccessorProperty':
-        throw new Refusal('"accessor" is not supported. Write a getter and a setter.', start);
+        throw new ScriptError('"accessor" is not supported. Write a getter and a setter.', start);
       case 'TSExportAssignment':
-        throw new Refusal('"export =" is for CommonJS. A cell shares every top-level name.', start);
+        throw new ScriptError(
+          '"export =" is for CommonJS. A cell shares every top-level name.',
+          start,
+        );
       case 'TSExternalModuleReference':
-        throw new Refusal('"require" is for CommonJS. Write: import * as name from "…".', start);
+        throw new ScriptError(
+          '"require" is for CommonJS. Write: import * as name from "…".',
+          start,
+        );
       case 'TSTypeAnnotation':
         return this.#replace(start, end);
       case 'TSTypeParameterDeclaration':
@@ -242,7 +248,7 @@ class Stripper {
     else if (!node.superClass) this.#insert(constructor.body.start! + 1, assignments);
     else {
       const message = 'With parameter properties, "super(…)" must be a statement of its own.';
-      throw new Refusal(message, constructor.start!);
+      throw new ScriptError(message, constructor.start!);
     }
   }
 

@@ -2,7 +2,7 @@ import { parse, type ParseError } from '@babel/parser';
 import type { Program as TypeScriptProgram } from '@babel/types';
 import { analyze, type ScopeManager } from 'eslint-scope';
 import type { Node, Program } from 'estree';
-import type { Derived } from './edits.ts';
+import type { MappedCode } from './edits.ts';
 
 declare module 'estree' {
   interface BaseNodeWithoutComments {
@@ -12,7 +12,7 @@ declare module 'estree' {
 }
 
 /** A fault in a cell's text, at an offset of the cell. */
-export class Refusal extends Error {
+export class ScriptError extends Error {
   constructor(
     message: string,
     readonly offset: number,
@@ -46,12 +46,12 @@ export function parseTypeScript(source: string): TypeScriptProgram {
     return program;
   } catch (error) {
     const refusal = refusalFor(error, (offset) => offset);
-    throw source[refusal.offset] === '@' ? new Refusal(NO_DECORATORS, refusal.offset) : refusal;
+    throw source[refusal.offset] === '@' ? new ScriptError(NO_DECORATORS, refusal.offset) : refusal;
   }
 }
 
 /** Parses a module into an ESTree. */
-export function parseJavaScript({ code, origin }: Derived): Program {
+export function parseJavaScript({ code, origin }: MappedCode): Program {
   try {
     return parse(code, {
       sourceType: 'module',
@@ -65,10 +65,10 @@ export function parseJavaScript({ code, origin }: Derived): Program {
   }
 }
 
-function refusalFor(error: unknown, origin: Derived['origin']): Refusal {
+function refusalFor(error: unknown, origin: MappedCode['origin']): ScriptError {
   const { message, loc } = error as Partial<ParseError> & Error;
   const text = /parser plugin/.test(message) ? 'Browsers do not know this syntax.' : message;
-  return new Refusal(text.replace(/ \(\d+:\d+\)$/, ''), loc ? origin(loc.index) : 0);
+  return new ScriptError(text.replace(/ \(\d+:\d+\)$/, ''), loc ? origin(loc.index) : 0);
 }
 
 export function scopesOf(program: Program): ScopeManager {

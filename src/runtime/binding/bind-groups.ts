@@ -1,4 +1,4 @@
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import type { Slot } from './slot.ts';
 
 const MAX_CACHED = 1024;
@@ -22,7 +22,7 @@ interface Cached {
 /** The layout of one `@group` of a pipeline, and the bind groups made for it. */
 export class BindGroups {
   readonly layout: GPUBindGroupLayout;
-  private readonly context: Context;
+  private readonly context: GpuContext;
   private readonly label: string;
   private readonly index: number;
   private readonly slots: Slot[];
@@ -32,7 +32,13 @@ export class BindGroups {
   private readonly cache = new Map<number, Cached>();
 
   /** The slots in `dynamic` get dynamic offsets, so that a new value needs no new bind group. */
-  constructor(context: Context, label: string, index: number, slots: Slot[], dynamic: Set<Slot>) {
+  constructor(
+    context: GpuContext,
+    label: string,
+    index: number,
+    slots: Slot[],
+    dynamic: Set<Slot>,
+  ) {
     this.context = context;
     this.label = label;
     this.index = index;

@@ -1,10 +1,15 @@
-import { countRuntimeElements, createEncoder, isList, type Encoder } from '../../wgsl/layout/encode.ts';
+import {
+  countRuntimeElements,
+  createEncoder,
+  isList,
+  type Encoder,
+} from '../../wgsl/layout/encode.ts';
 import { layoutsAgree, roundUp, runtimeArrayOf, sizeWithCount } from '../../wgsl/layout/layout.ts';
 import type { BufferBinding } from '../../wgsl/reflect/reflection.ts';
 import { isNumeric, scalarsIn, typeName, type WgslType } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
 import { Buffer } from '../buffer/buffer.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import type { Block } from '../device/pool.ts';
 import { Slot } from './slot.ts';
 import { Texture } from '../texture/texture.ts';
@@ -14,7 +19,7 @@ const MAX_PLAIN_BYTES = 16 * 1024 * 1024;
 
 /** A uniform or storage binding: takes a buffer or, if it is read-only, a plain value. */
 export class BufferSlot extends Slot<BufferBinding> {
-  private readonly context: Context;
+  private readonly context: GpuContext;
   private readonly encode: Encoder;
   private readonly runtimeSized: boolean;
   private plainValue: unknown;
@@ -23,7 +28,7 @@ export class BufferSlot extends Slot<BufferBinding> {
   private unaligned?: number;
   private copy?: Block<GPUBuffer>;
 
-  constructor(context: Context, binding: BufferBinding, kernel: string, writes: boolean) {
+  constructor(context: GpuContext, binding: BufferBinding, kernel: string, writes: boolean) {
     super(binding, kernel, writes);
     this.context = context;
     this.encode = createEncoder(binding.type, this.subject);

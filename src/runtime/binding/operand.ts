@@ -1,7 +1,7 @@
 import { roundUp } from '../../wgsl/layout/layout.ts';
 import { describeValue } from '../../base/wording.ts';
 import { Buffer } from '../buffer/buffer.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import type { Slot } from './slot.ts';
 
 /** A buffer that a dispatch or draw reads other than through a binding. */
@@ -15,7 +15,7 @@ export interface Operand {
 
 /** `slots` are the call's accepted bindings, none of which may write the same buffer. */
 export function readOperand(
-  context: Context,
+  context: GpuContext,
   value: unknown,
   usage: 'VERTEX' | 'INDEX' | 'INDIRECT',
   subject: string,
@@ -54,7 +54,7 @@ export function readOperand(
 
 /** The arguments of an indirect call: one 32-bit integer for each of `fields`. */
 export function readIndirect(
-  context: Context,
+  context: GpuContext,
   value: unknown,
   kernel: string,
   fields: string[],

@@ -7,8 +7,8 @@ import type { Shader } from '../compute/shader.ts';
 export type Constants = Readonly<Record<string, number | boolean>>;
 
 /** The overrides that an entry point depends on. */
-export function overridesOf({ program, entry }: Shader): Override[] {
-  return program.reflection.overrides.filter(({ name }) => entry.overrides.includes(name));
+export function overridesOf({ reflected, entry }: Shader): Override[] {
+  return reflected.reflection.overrides.filter(({ name }) => entry.overrides.includes(name));
 }
 
 export function rejectUnknownConstants(

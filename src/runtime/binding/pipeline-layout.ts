@@ -1,5 +1,5 @@
 import { BindGroups } from './bind-groups.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import type { Slot } from './slot.ts';
 
 export interface PipelineLayout {
@@ -7,7 +7,7 @@ export interface PipelineLayout {
   groups: BindGroups[];
 }
 
-export function layOut(context: Context, kernel: string, slots: Slot[]): PipelineLayout {
+export function layOut(context: GpuContext, kernel: string, slots: Slot[]): PipelineLayout {
   const { maxBindGroups, maxDynamicUniformBuffersPerPipelineLayout } = context.limits;
   const count = Math.max(0, ...slots.map(({ binding }) => binding.group + 1));
   if (count > maxBindGroups) {

@@ -1,14 +1,14 @@
 import type { SamplerBinding } from '../../wgsl/reflect/reflection.ts';
 import { describeValue } from '../../base/wording.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { Slot } from './slot.ts';
 
 /** A sampler binding: takes a descriptor, a `GPUSampler`, or nothing. */
 export class SamplerSlot extends Slot<SamplerBinding> {
-  private readonly context: Context;
+  private readonly context: GpuContext;
   private fallback?: GPUSampler;
 
-  constructor(context: Context, binding: SamplerBinding, kernel: string) {
+  constructor(context: GpuContext, binding: SamplerBinding, kernel: string) {
     super(binding, kernel, false);
     this.context = context;
   }

@@ -3,7 +3,7 @@ import { typeName } from '../../wgsl/layout/types.ts';
 import { describeValue, suggest } from '../../base/wording.ts';
 import type { Allocation } from '../device/allocation.ts';
 import { BufferSlot } from './buffer-slot.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import type { Bindings } from '../compute/kernel.ts';
 import { SamplerSlot } from './sampler-slot.ts';
 import type { Shader } from '../compute/shader.ts';
@@ -23,10 +23,10 @@ export class Signature {
     this.kernel = shaders[0].entry.name;
     const used = new Map<Binding, { use: BindingUse; visibility: number; shader: Shader }>();
     for (const shader of shaders) {
-      const { program, entry, hidden = [] } = shader;
+      const { reflected, entry, hidden = [] } = shader;
       this.hidden.push(...hidden);
       const stage = GPUShaderStage[entry.stage.toUpperCase() as Uppercase<typeof entry.stage>];
-      for (const binding of program.reflection.bindings) {
+      for (const binding of reflected.reflection.bindings) {
         this.declared.add(binding.name);
         const use = entry.uses.find(({ name }) => name === binding.name);
         if (!use) continue;
@@ -98,7 +98,7 @@ export class Signature {
   }
 }
 
-function createSlot(context: Context, binding: Binding, kernel: string, use: BindingUse): Slot {
+function createSlot(context: GpuContext, binding: Binding, kernel: string, use: BindingUse): Slot {
   switch (binding.kind) {
     case 'uniform':
     case 'storage':

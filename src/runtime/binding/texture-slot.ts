@@ -1,6 +1,10 @@
-import type { BindingUse, StorageTextureBinding, TextureBinding } from '../../wgsl/reflect/reflection.ts';
+import type {
+  BindingUse,
+  StorageTextureBinding,
+  TextureBinding,
+} from '../../wgsl/reflect/reflection.ts';
 import { describeValue } from '../../base/wording.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { FORMATS, supports } from '../texture/formats.ts';
 import { Slot } from './slot.ts';
 import { levelOf, viewOf, wholeOf, type TexturePart } from '../texture/part.ts';
@@ -15,12 +19,17 @@ const SAMPLE_TYPES = { f32: 'float', i32: 'sint', u32: 'uint', depth: 'depth' } 
 
 /** A sampled or storage texture binding. */
 export class TextureSlot extends Slot<TextureBinding | StorageTextureBinding> {
-  private readonly context: Context;
+  private readonly context: GpuContext;
   private readonly sampled: boolean;
   /** A texture is checked once, when it is first bound here. */
   private readonly known = new WeakMap<object, { part: TexturePart; view: GPUTextureView }>();
 
-  constructor(context: Context, binding: TextureSlot['binding'], kernel: string, use: BindingUse) {
+  constructor(
+    context: GpuContext,
+    binding: TextureSlot['binding'],
+    kernel: string,
+    use: BindingUse,
+  ) {
     super(binding, kernel, use.writes);
     this.context = context;
     this.sampled = use.samples;

@@ -2,14 +2,14 @@ import { decode, decodeScalars, type Value } from '../../wgsl/layout/decode.ts';
 import { arrayType, roundUp } from '../../wgsl/layout/layout.ts';
 import { isNumeric, typeName, type StructType, type WgslType } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
-import { Allocation, type Making } from '../device/allocation.ts';
+import { Allocation, type AllocationOptions } from '../device/allocation.ts';
 import {
   elementBytes,
   encodeValues,
   type BufferContents,
   type BufferShape,
 } from './buffer-data.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 
 /** What reading a buffer can give. */
 type BufferValues = Float32Array | Int32Array | Uint32Array | Value[] | Record<string, Value>;
@@ -201,9 +201,9 @@ export class Buffer<Values = BufferValues> {
 }
 
 export function createBuffer<Values>(
-  context: Context,
+  context: GpuContext,
   contents: BufferContents,
-  { zeroed = true, scoped = true }: Making = {},
+  { zeroed = true, scoped = true }: AllocationOptions = {},
 ): Buffer<Values> {
   const { device, errors, limits, queue } = context;
   errors.throwIfLost();
@@ -236,7 +236,7 @@ export function createBuffer<Values>(
 
 /** Writes bytes, and zeros up to the end of their last word. */
 function upload(
-  { device, queue }: Context,
+  { device, queue }: GpuContext,
   raw: GPUBuffer,
   offset: number,
   bytes: Uint8Array,

@@ -4,12 +4,12 @@ import { withHint } from '../../wgsl/syntax/hints.ts';
 import { checkPrint, PrintError, printsIn, withoutPrints } from '../../wgsl/instrument/prints.ts';
 import { link } from '../../wgsl/syntax/link.ts';
 import { diagnose, type MappedText } from '../../wgsl/syntax/mapped-text.ts';
-import { reflect, type Program } from '../../wgsl/reflect/reflect.ts';
+import { reflect, type ReflectedModule } from '../../wgsl/reflect/reflect.ts';
 import type { Reflection } from '../../wgsl/reflect/reflection.ts';
 import { parseSyntax } from '../../wgsl/syntax/syntax.ts';
 import type { StructType } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { standingInstruments } from '../debug/instrumented-kernel.ts';
 import { foldConstants } from './fold-constants.ts';
 import { createKernel, type Kernel } from './kernel.ts';
@@ -47,7 +47,7 @@ const FEATURE_OF_EXTENSION = new Map([
 
 /** Pipelines wait for the first dispatch, so that this is cheap enough to run as one types. */
 export async function compile(
-  context: Context,
+  context: GpuContext,
   text: string,
   options: CompileOptions,
 ): Promise<Compiled> {
@@ -80,11 +80,11 @@ export async function compile(
   const aligned = spellOutAlignments(asWritten);
   const source = aligned ? reflect(aligned) : asWritten;
   if (mayPrint) checkPrints(source);
-  const program = mayPrint ? reflect(withoutPrints(source.code, source.syntax)) : source;
-  const { module } = aligned ? await compileModule(context, program.code.text) : written;
+  const reflected = mayPrint ? reflect(withoutPrints(source.code, source.syntax)) : source;
+  const { module } = aligned ? await compileModule(context, reflected.code.text) : written;
   const { reflection } = source;
   const kernels = reflection.entryPoints.map(async (entry): Promise<[string, Kernel]> => {
-    const shader = { context, program, source, module, entry, label };
+    const shader = { context, reflected, source, module, entry, label };
     const isPlain = !mayPrint && loopLimit === undefined;
     return [
       entry.name,
@@ -99,7 +99,7 @@ export async function compile(
   };
 }
 
-function checkPrints({ code, syntax }: Program): void {
+function checkPrints({ code, syntax }: ReflectedModule): void {
   try {
     for (const call of printsIn(syntax, syntax.declarations)) checkPrint(syntax, call);
   } catch (error) {

@@ -1,7 +1,7 @@
 import { hardConstants } from '../../wgsl/reflect/hard-constants.ts';
 import { applyEdits, type Edit, type MappedText } from '../../wgsl/syntax/mapped-text.ts';
 import { textOf, type Syntax } from '../../wgsl/syntax/syntax.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { compileModule } from './shader.ts';
 
 /** Counts, sizes and binding numbers are never negative, and fit an `i32`. */
@@ -13,7 +13,7 @@ const BITS = Array.from({ length: 31 }, (_, bit) => 2 ** bit);
  * `accepted` is `code` as the compiler has accepted it.
  */
 export async function foldConstants(
-  context: Context,
+  context: GpuContext,
   code: MappedText,
   syntax: Syntax,
   accepted: string,

@@ -1,6 +1,6 @@
 import { GRID_PART } from '../../wgsl/rewrite/grid.ts';
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import code from './fold-grid.wgsl?raw';
 import type { Operand } from '../binding/operand.ts';
 
@@ -8,11 +8,11 @@ import type { Operand } from '../binding/operand.ts';
 export class GridFolder {
   /** The `GridPart` of the latest dispatch, and after it the counts to dispatch. */
   readonly folded: GPUBuffer;
-  readonly #context: Context;
+  readonly #context: GpuContext;
   readonly #module: GPUShaderModule;
   readonly #pipelines = new Map<string, GPUComputePipeline>();
 
-  constructor(context: Context) {
+  constructor(context: GpuContext) {
     const { STORAGE, UNIFORM, INDIRECT } = GPUBufferUsage;
     this.#context = context;
     this.#module = context.device.createShaderModule({ code });

@@ -3,7 +3,7 @@ import type { Instruments } from '../../wgsl/instrument/recorder.ts';
 import { describeValue } from '../../base/wording.ts';
 import type { CheckReport } from '../debug/findings.ts';
 import { follow } from '../debug/outcome.ts';
-import { historyInstruments, Probe } from '../debug/instrumented-kernel.ts';
+import { historyInstruments, InstrumentedKernel } from '../debug/instrumented-kernel.ts';
 import { createDispatch } from './dispatch.ts';
 import type { DrawOptions } from '../draw/draw-options.ts';
 import { createDraw } from '../draw/draw.ts';
@@ -66,8 +66,8 @@ export function createKernel(shader: Shader, standing?: Instruments): Kernel {
   const plain = { compute: createDispatch, fragment: createDraw, vertex: refuseCall }[stage](
     shader,
   );
-  const always = standing && new Probe(shader, standing);
-  const checks = new Map<number, Probe>();
+  const always = standing && new InstrumentedKernel(shader, standing);
+  const checks = new Map<number, InstrumentedKernel>();
 
   const call = (bindings: Bindings, options: DispatchOptions & CheckOption): unknown => {
     if (stage === 'vertex' || !(always || context.gpu.checking || options?.check !== undefined)) {
@@ -81,7 +81,10 @@ export function createKernel(shader: Shader, standing?: Instruments): Kernel {
     }
     const limit = iterationsOf(name, check);
     if (!checks.has(limit))
-      checks.set(limit, new Probe(shader, historyInstruments(shader, 'accesses', limit)));
+      checks.set(
+        limit,
+        new InstrumentedKernel(shader, historyInstruments(shader, 'accesses', limit)),
+      );
     const report = follow(shader, checks.get(limit)!.run(bindings, rest), true);
     return check ? report : undefined;
   };

@@ -3,7 +3,12 @@ import { workgroupSizeOf } from '../../wgsl/reflect/reflect.ts';
 import type { Override, Triple } from '../../wgsl/reflect/reflection.ts';
 import { stageIn, type Syntax } from '../../wgsl/syntax/syntax.ts';
 import { BufferSlot } from '../binding/buffer-slot.ts';
-import { constantsFor, overridesOf, rejectUnknownConstants, type Constants } from '../binding/overrides.ts';
+import {
+  constantsFor,
+  overridesOf,
+  rejectUnknownConstants,
+  type Constants,
+} from '../binding/overrides.ts';
 import { layOut, type PipelineLayout } from '../binding/pipeline-layout.ts';
 import type { Shader } from './shader.ts';
 import type { Slot } from '../binding/slot.ts';
@@ -52,7 +57,7 @@ export class Pipelines {
   private readonly forms: Partial<Record<FormName, Form>> = {};
 
   constructor(shader: Shader, slots: Slot[]) {
-    const { overrides } = shader.program.reflection;
+    const { overrides } = shader.reflected.reflection;
     this.shader = shader;
     this.slots = slots;
     this.overrides = overridesOf(shader);
@@ -111,14 +116,14 @@ export class Pipelines {
   }
 
   private plainForm(): Form {
-    const { context, module, entry, program } = this.shader;
+    const { context, module, entry, reflected } = this.shader;
     const layout = layOut(context, entry.name, this.slots);
-    return { module, entryPoint: entry.name, syntax: program.syntax, ...layout };
+    return { module, entryPoint: entry.name, syntax: reflected.syntax, ...layout };
   }
 
   private rewrittenForm(form: GridForm): Form {
-    const { context, program, entry } = this.shader;
-    const { code, entryPoint, syntax, binding } = rewriteForGrid(program, entry, form);
+    const { context, reflected, entry } = this.shader;
+    const { code, entryPoint, syntax, binding } = rewriteForGrid(reflected, entry, form);
     const module = context.device.createShaderModule({ label: entry.name, code: code.text });
     const gridSlot = new BufferSlot(context, binding, entry.name, false);
     return {
@@ -131,9 +136,9 @@ export class Pipelines {
   }
 
   private workgroupSize(constants?: Constants): Triple | undefined {
-    const { context, program, entry } = this.shader;
+    const { context, reflected, entry } = this.shader;
     const size = workgroupSizeOf(
-      program.syntax,
+      reflected.syntax,
       entry.name,
       constantsFor(this.shader, constants, ({ name }) => name),
     );

@@ -1,15 +1,15 @@
-import type { Program } from '../../wgsl/reflect/reflect.ts';
+import type { ReflectedModule } from '../../wgsl/reflect/reflect.ts';
 import type { EntryPoint } from '../../wgsl/reflect/reflection.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 
 /** An entry point in its compiled module. */
 export interface Shader {
-  context: Context;
-  program: Program;
+  context: GpuContext;
+  reflected: ReflectedModule;
   module: GPUShaderModule;
   entry: EntryPoint;
   /** The program with its `printf` and `assert`, if it has any. */
-  source?: Program;
+  source?: ReflectedModule;
   /** Names the text in findings. */
   label?: string;
   /** The bindings that a rewrite has added. */
@@ -25,7 +25,7 @@ export function shaderOf(kernel: unknown): Shader | undefined {
 
 /** Compiles plain WGSL. Its faults are returned, and do not reach the error log. */
 export async function compileModule(
-  { device, errors }: Context,
+  { device, errors }: GpuContext,
   code: string,
 ): Promise<{
   module: GPUShaderModule;

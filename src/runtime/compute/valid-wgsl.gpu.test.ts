@@ -116,7 +116,7 @@ const STATEMENTS = [
 ];
 
 test('generated programs compute what the browser does, plainly, guarded and checked', async () => {
-  const program = fc
+  const reflected = fc
     .record({
       names: fc.shuffledSubarray(NAMES, { minLength: NAMES.length }),
       locals: fc.infiniteStream(fc.constantFrom(...NAMES)),
@@ -141,7 +141,7 @@ test('generated programs compute what the browser does, plainly, guarded and che
       return { code, entry };
     });
   let accepted = 0;
-  for (const { code, entry } of fc.sample(program, 5)) {
+  for (const { code, entry } of fc.sample(reflected, 5)) {
     const module = await bareModule(code);
     if (!module) continue;
     accepted++;

@@ -25,7 +25,7 @@ export interface Focus {
 const LAST = 2 ** 32 - 1;
 
 /** An entry point, rewritten with some instruments. */
-export class Probe {
+export class InstrumentedKernel {
   readonly shader: Shader;
   readonly #written: Shader;
   readonly #instrumented: Instrumented;
@@ -35,7 +35,7 @@ export class Probe {
     written: Shader,
     readonly instruments: Instruments,
   ) {
-    const { context, entry, source = written.program } = written;
+    const { context, entry, source = written.reflected } = written;
     if (instruments.logged && !canLog(written)) {
       throw new RangeError(
         `${entry.name}: printing and checking need a storage buffer of their own, and it uses all that maxStorageBuffersPerShaderStage allows.`,
@@ -43,15 +43,15 @@ export class Probe {
     }
     this.#written = written;
     const { text, log, call } = (this.#instrumented = instrument(source, entry, instruments));
-    const program = reflect(mapSource({ text }));
+    const reflected = reflect(mapSource({ text }));
     const module = context.errors.watch(`the checked form of ${entry.name}`, () =>
       context.device.createShaderModule({ code: text }),
     );
     this.shader = {
       context,
-      program,
+      reflected,
       module,
-      entry: program.reflection.entryPoints[0]!,
+      entry: reflected.reflection.entryPoints[0]!,
       hidden: [log, call],
     };
   }
@@ -113,8 +113,8 @@ export class Probe {
 }
 
 /** A vertex stage cannot write to a buffer. */
-function canLog({ context, program, entry }: Shader): boolean {
-  const storage = program.reflection.bindings.filter(
+function canLog({ context, reflected, entry }: Shader): boolean {
+  const storage = reflected.reflection.bindings.filter(
     ({ kind, name }) => kind === 'storage' && entry.uses.some((use) => use.name === name),
   );
   return (
@@ -123,12 +123,12 @@ function canLog({ context, program, entry }: Shader): boolean {
 }
 
 export function workgroupSizeFor(shader: Shader, constants?: Constants): Triple {
-  const { program, entry } = shader;
+  const { reflected, entry } = shader;
   if (entry.stage !== 'compute') return [1, 1, 1];
   if (!constants && entry.workgroupSize) return entry.workgroupSize;
   return (
     workgroupSizeOf(
-      program.syntax,
+      reflected.syntax,
       entry.name,
       constantsFor(shader, constants, ({ name }) => name),
     ) ?? [1, 1, 1]
@@ -141,7 +141,7 @@ export function historyInstruments(
   history: 'accesses' | 'steps',
   limit: number,
 ): Instruments {
-  const { loops } = survey(shader.program, shader.entry);
+  const { loops } = survey(shader.reflected, shader.entry);
   return {
     history,
     logged: true,
@@ -154,7 +154,7 @@ export async function standingInstruments(
   shader: Shader,
   limit?: number,
 ): Promise<Instruments | undefined> {
-  const { context, entry, source = shader.program } = shader;
+  const { context, entry, source = shader.reflected } = shader;
   const { loops, prints } = survey(source, entry);
   if (limit === undefined || !loops)
     return prints && entry.stage !== 'vertex' ? { logged: true } : undefined;

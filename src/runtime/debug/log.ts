@@ -11,7 +11,7 @@ import {
 } from '../../wgsl/instrument/log-layout.ts';
 import type { Site, Variable } from '../../wgsl/instrument/sites.ts';
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import type { Block } from '../device/pool.ts';
 
 /** Room for 1.4 million accesses. */
@@ -49,7 +49,7 @@ export class Log {
   readonly #block: Block<GPUBuffer>;
 
   private constructor(
-    readonly context: Context,
+    readonly context: GpuContext,
     readonly historyWords: number,
   ) {
     const { device, queue } = context;
@@ -63,7 +63,7 @@ export class Log {
   }
 
   /** The calls that a script makes before it yields share one log, and one read-back. */
-  static open(context: Context, needsHistory: boolean): Log {
+  static open(context: GpuContext, needsHistory: boolean): Log {
     const { log } = context;
     if (log && log.#calls.length < MOST_CALLS && (log.historyWords > 0 || !needsHistory))
       return log;

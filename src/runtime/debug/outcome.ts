@@ -91,7 +91,7 @@ function interpret(
 }
 
 function placeOf({
-  program: { code, syntax },
+  reflected: { code, syntax },
   entry,
 }: Shader): Pick<Finding, 'line' | 'column' | 'length'> {
   const { line, column, length } = diagnose(code, findFunction(syntax, entry.name).name, '');

@@ -1,7 +1,7 @@
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import { elementBytes } from '../buffer/buffer-data.ts';
 import { Buffer } from '../buffer/buffer.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import type { DrawOptions } from '../draw/draw-options.ts';
 import { readGrid } from '../compute/grid.ts';
 import { CHECKED_ITERATIONS, type Bindings, type DispatchOptions } from '../compute/kernel.ts';
@@ -10,7 +10,12 @@ import { SHADER, shaderOf, type Shader } from '../compute/shader.ts';
 import { Texture } from '../texture/texture.ts';
 import { accessMapOf, type AccessMap } from './access-map.ts';
 import { idAt, type CallLog } from './log.ts';
-import { historyInstruments, Probe, workgroupSizeFor, type Focus } from './instrumented-kernel.ts';
+import {
+  historyInstruments,
+  InstrumentedKernel,
+  workgroupSizeFor,
+  type Focus,
+} from './instrumented-kernel.ts';
 import { stepsOf } from './trace.ts';
 
 type Options = DispatchOptions & DrawOptions & { check?: boolean | { iterations: number } };
@@ -30,7 +35,7 @@ export class Recording {
 
   /** Throws if an argument cannot be copied. The copies and the replays belong to `context`. */
   constructor(
-    readonly context: Context,
+    readonly context: GpuContext,
     /** Asked at each replay: an edit may have moved the kernel's lines since. */
     readonly shader: () => Shader,
     bindings: Bindings,
@@ -121,7 +126,7 @@ export class Recording {
       }
       const shader = { ...this.shader(), context };
       const limit = typeof check === 'object' ? check.iterations : CHECKED_ITERATIONS;
-      const probe = new Probe(shader, historyInstruments(shader, history, limit));
+      const probe = new InstrumentedKernel(shader, historyInstruments(shader, history, limit));
       return (await context.errors.settle(probe.run(bindings, options, focus)))!;
     } finally {
       for (const copy of scratch) copy.destroy();

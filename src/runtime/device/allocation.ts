@@ -1,4 +1,4 @@
-import type { Context } from './context.ts';
+import type { GpuContext } from './context.ts';
 import type { Block, Memory } from './pool.ts';
 import type { Resource } from './resource.ts';
 import type { Texture } from '../texture/texture.ts';
@@ -6,7 +6,7 @@ import type { Call } from './watchers.ts';
 
 /** The WebGPU object behind a resource, shared with its views, and the rules for touching it. */
 export class Allocation<Raw extends Memory = Memory> {
-  readonly context: Context;
+  readonly context: GpuContext;
   readonly raw: Raw;
   /** Later allocations have higher ones. */
   readonly serial: number;
@@ -17,7 +17,7 @@ export class Allocation<Raw extends Memory = Memory> {
   destroyed = false;
   private readonly block: Block<Raw>;
 
-  constructor(context: Context, block: Block<Raw>) {
+  constructor(context: GpuContext, block: Block<Raw>) {
     this.context = context;
     this.block = block;
     this.raw = block.raw;
@@ -73,7 +73,7 @@ export class Allocation<Raw extends Memory = Memory> {
 }
 
 /** How the runtime makes a resource for its own purposes. */
-export interface Making {
+export interface AllocationOptions {
   /** False if the caller overwrites all of it, so that pooled memory needs no clearing. */
   zeroed?: boolean;
   /** False keeps it out of any `gpu.scope` that is open. */

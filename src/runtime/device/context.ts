@@ -3,7 +3,7 @@ import type { Log } from '../debug/log.ts';
 import { ErrorLog } from './error-log.ts';
 import type { GridFolder } from '../compute/fold-grid.ts';
 import type { Gpu } from './gpu.ts';
-import type { Job, ProgramCache } from '../library/job.ts';
+import type { Job, SourceCache } from '../library/job.ts';
 import type { GpuObserver } from './observer.ts';
 import { WorkQueue } from './queue.ts';
 import { Samplers } from '../binding/samplers.ts';
@@ -12,7 +12,7 @@ import { Timer } from '../timing/timer.ts';
 import { Watchers } from './watchers.ts';
 
 /** What the parts of one `Gpu` share. */
-export interface Context {
+export interface GpuContext {
   /** Set as it is made. */
   gpu: Gpu;
   device: GPUDevice;
@@ -34,7 +34,7 @@ export interface Context {
   scope?: Scope;
   /** The innermost operation of the library that is running. */
   job?: Job;
-  programs: ProgramCache;
+  librarySources: SourceCache;
 }
 
 export type Limits = Omit<GPUSupportedLimits, '__brand'>;
@@ -51,14 +51,14 @@ export function createContext(
   poolBytes: number,
   timing = false,
   observer?: GpuObserver,
-): Context {
+): GpuContext {
   const errors = new ErrorLog(device);
   const timer = timing ? new Timer(device) : undefined;
   const queue = new WorkQueue(device, errors, poolBytes, timer);
   const samplers = new Samplers(device, errors);
   return {
     gpu: undefined!,
-    programs: { next: new Map() },
+    librarySources: { next: new Map() },
     device,
     limits: readLimits(device.limits),
     errors,

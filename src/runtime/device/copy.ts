@@ -1,6 +1,6 @@
 import { describeValue } from '../../base/wording.ts';
 import { Buffer } from '../buffer/buffer.ts';
-import type { Context } from './context.ts';
+import type { GpuContext } from './context.ts';
 import { FORMATS } from '../texture/formats.ts';
 import { rejectUnknownOptions } from '../../base/options.ts';
 import { requireTransfer, ROW_ALIGNMENT } from '../texture/transfer.ts';
@@ -33,7 +33,7 @@ const SUBJECT = 'gpu.copy';
 
 /** The source may belong to another `Gpu` on the same device. */
 export function copy(
-  context: Context,
+  context: GpuContext,
   source: Stored,
   destination: Stored,
   options: CopyOptions,

@@ -10,7 +10,7 @@ import {
   type Vector,
 } from '../buffer/buffer.ts';
 import { compile, type Compiled, type CompileOptions } from '../compute/compile.ts';
-import type { Context } from './context.ts';
+import type { GpuContext } from './context.ts';
 import { copy, type CopyOptions } from './copy.ts';
 import type { Finding } from '../debug/findings.ts';
 import { loadImage, type ImageOptions } from '../image/image.ts';
@@ -20,7 +20,12 @@ import type { Shader } from '../compute/shader.ts';
 import type { Resource } from './resource.ts';
 import { runInScope } from './scope.ts';
 import { timeWork, type Lap } from '../timing/stopwatch.ts';
-import { allocateTexture, createTexture, Texture, type TextureOptions } from '../texture/texture.ts';
+import {
+  allocateTexture,
+  createTexture,
+  Texture,
+  type TextureOptions,
+} from '../texture/texture.ts';
 import type { TimelineStep, Timing } from '../timing/timer.ts';
 
 /** A count of zeroed elements, their values, or their bytes. */
@@ -36,10 +41,10 @@ export class Gpu {
   readonly variants: Record<string, string> = {};
   /** While it is true, every dispatch and draw is checked. @internal */
   checking = false;
-  readonly #context: Context;
+  readonly #context: GpuContext;
 
   /** @internal */
-  constructor(context: Context) {
+  constructor(context: GpuContext) {
     this.#context = context;
     context.gpu = this;
     this.lost = context.errors.lost;
@@ -47,7 +52,7 @@ export class Gpu {
   }
 
   /** @internal */
-  get context(): Context {
+  get context(): GpuContext {
     return this.#context;
   }
 

@@ -14,7 +14,7 @@ interface Measurement {
   isSlow: boolean;
   timer?: Timer;
   /** Takes the kernels that write nothing. */
-  barren?: Set<string>;
+  kernelsWithoutOutput?: Set<string>;
 }
 
 /**
@@ -86,7 +86,7 @@ export class WorkQueue {
     if (this.pipeline !== pipeline) this.pass.setPipeline(pipeline);
     this.pipeline = pipeline;
     this.timer?.count(label, writes);
-    if (!writes) this.measurements[0]?.barren?.add(label);
+    if (!writes) this.measurements[0]?.kernelsWithoutOutput?.add(label);
     return this.pass;
   }
 

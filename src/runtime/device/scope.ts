@@ -1,7 +1,7 @@
 import { describeValue } from '../../base/wording.ts';
 import type { Allocation } from './allocation.ts';
 import { Buffer } from '../buffer/buffer.ts';
-import type { Context } from './context.ts';
+import type { GpuContext } from './context.ts';
 import { Texture } from '../texture/texture.ts';
 
 /** One call of `gpu.scope`. */
@@ -10,7 +10,7 @@ export interface Scope {
   outer?: Scope;
 }
 
-export function runInScope<T>(context: Context, body: () => T): T {
+export function runInScope<T>(context: GpuContext, body: () => T): T {
   if (typeof body !== 'function') {
     throw new TypeError(`gpu.scope: expected a function, got ${describeValue(body)}.`);
   }

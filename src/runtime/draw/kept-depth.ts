@@ -1,11 +1,11 @@
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import type { Target } from './targets.ts';
 import { clearTexture } from '../texture/clear.ts';
 import { allocateTexture, type Texture } from '../texture/texture.ts';
 import { trackField } from '../device/tracked-field.ts';
 
 /** A canvas has a new texture each frame, so raw targets share depth textures by size. */
-const depthsBySize = new WeakMap<Context, Map<string, Texture>>();
+const depthsBySize = new WeakMap<GpuContext, Map<string, Texture>>();
 const MAX_SIZES = 4;
 /** The target whose depths a kept texture holds. */
 const lastTargets = new WeakMap<Texture, GPUTexture>();
@@ -14,7 +14,7 @@ const lastTargets = new WeakMap<Texture, GPUTexture>();
  * The depth texture that the runtime keeps for a target. It is a resource like any other, so an
  * observer can undo what a draw did to it.
  */
-export function keptDepth(context: Context, target: Target): Target {
+export function keptDepth(context: GpuContext, target: Target): Target {
   const { texture, part, size } = target;
   const [kept, key] = placeOf(context, target);
   let depth = kept.get(key);
@@ -42,7 +42,7 @@ function keepBySize(kept: Map<string, Texture>, key: string, depth: Texture): vo
 }
 
 /** For a target that is being cleared: what was in it must no longer hide later draws. */
-export function clearKeptDepth(context: Context, target: Target): void {
+export function clearKeptDepth(context: GpuContext, target: Target): void {
   const [kept, key] = placeOf(context, target);
   const depth = kept.get(key);
   if (depth && !depth.allocation.destroyed && lastTargets.get(depth) === target.part.raw)
@@ -50,7 +50,7 @@ export function clearKeptDepth(context: Context, target: Target): void {
 }
 
 function placeOf(
-  context: Context,
+  context: GpuContext,
   { texture, part, size }: Target,
 ): [ReadonlyMap<string, Texture>, string] {
   if (texture) {

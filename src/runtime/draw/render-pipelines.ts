@@ -3,7 +3,7 @@ import { mapSource } from '../../wgsl/syntax/mapped-text.ts';
 import { reflect } from '../../wgsl/reflect/reflect.ts';
 import { stageIn } from '../../wgsl/syntax/syntax.ts';
 import { typeName } from '../../wgsl/layout/types.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import coverCode from './cover.wgsl?raw';
 import { constantsFor, rejectUnknownConstants, type Constants } from '../binding/overrides.ts';
 import { layOut, type PipelineLayout } from '../binding/pipeline-layout.ts';
@@ -27,14 +27,19 @@ interface RenderPipeline extends PipelineLayout {
 
 const MAX_PIPELINES = 64;
 
-const covers = new WeakMap<Context, Shader>();
+const covers = new WeakMap<GpuContext, Shader>();
 
 /** The vertex entry point that covers the target. */
-export function coverShader(context: Context): Shader {
+export function coverShader(context: GpuContext): Shader {
   if (!covers.has(context)) {
-    const program = reflect(mapSource({ text: coverCode }));
+    const reflected = reflect(mapSource({ text: coverCode }));
     const module = context.device.createShaderModule({ code: coverCode });
-    covers.set(context, { context, program, module, entry: program.reflection.entryPoints[0]! });
+    covers.set(context, {
+      context,
+      reflected,
+      module,
+      entry: reflected.reflection.entryPoints[0]!,
+    });
   }
   return covers.get(context)!;
 }
@@ -53,8 +58,8 @@ export class RenderPipelines {
     this.vertex = makeRoom(vertex, fragment);
     this.fragment = fragment;
     this.signature = new Signature(fragment, this.vertex);
-    this.overrideNames = [vertex, fragment].flatMap(({ program }) =>
-      program.reflection.overrides.map(({ name }) => name),
+    this.overrideNames = [vertex, fragment].flatMap(({ reflected }) =>
+      reflected.reflection.overrides.map(({ name }) => name),
     );
   }
 
@@ -79,7 +84,7 @@ export class RenderPipelines {
     const { context, entry } = this.fragment;
     const [vertex, fragment] = [this.vertex, this.fragment].map((shader, index) => ({
       module: shader.module,
-      ...stageIn(shader.program.syntax, shader.entry.name, values[index]),
+      ...stageIn(shader.reflected.syntax, shader.entry.name, values[index]),
     }));
     // If the GPU rejects the pipeline it drops the whole batch; spare the work that came before.
     context.queue.submit();
@@ -130,8 +135,8 @@ function requireMatchingStages(vertex: Shader, { context, entry }: Shader): void
 
 /** Stages written apart may give one binding number to different variables. Then the vertex stage's move. */
 function makeRoom(vertex: Shader, fragment: Shader): Shader {
-  const [own, taken] = [vertex, fragment].map(({ program, entry }) =>
-    program.reflection.bindings.filter(({ name }) => entry.uses.some((use) => use.name === name)),
+  const [own, taken] = [vertex, fragment].map(({ reflected, entry }) =>
+    reflected.reflection.bindings.filter(({ name }) => entry.uses.some((use) => use.name === name)),
   );
   const clashing = own!.filter((binding) =>
     taken!.some(
@@ -140,7 +145,7 @@ function makeRoom(vertex: Shader, fragment: Shader): Shader {
     ),
   );
   if (clashing.length === 0) return vertex;
-  const program = reflect(moveBindings(vertex.program, own!, taken!));
-  const module = vertex.context.device.createShaderModule({ code: program.code.text });
-  return { ...vertex, program, module };
+  const reflected = reflect(moveBindings(vertex.reflected, own!, taken!));
+  const module = vertex.context.device.createShaderModule({ code: reflected.code.text });
+  return { ...vertex, reflected, module };
 }

@@ -1,6 +1,6 @@
 import { typeName } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { FORMATS, supports } from '../texture/formats.ts';
 import type { Shader } from '../compute/shader.ts';
 import type { Slot } from '../binding/slot.ts';
@@ -77,7 +77,7 @@ export function readDepth(
 }
 
 function readTarget(
-  context: Context,
+  context: GpuContext,
   value: unknown,
   subject: string,
   slots: Slot[],

@@ -1,7 +1,7 @@
 // Some browsers multiply colours by alpha on the way to a texture and then divide again, which loses
 // the colours of translucent texels. A trial picture shows which way keeps them.
 
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 
 /** A kernel should see the numbers in the file, not what a display would make of them. */
 export const AS_STORED: ImageBitmapOptions = {
@@ -18,9 +18,9 @@ const TRIAL_TEXEL = [200, 100, 50, 3];
 const TRIAL_PNG =
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR4XmM4kWLEDAAEuAFiO2DZZgAAAABJRU5ErkJggg==';
 
-const routes = new WeakMap<Context, Promise<Route>>();
+const routes = new WeakMap<GpuContext, Promise<Route>>();
 
-export function exactRoute(context: Context): Promise<Route> {
+export function exactRoute(context: GpuContext): Promise<Route> {
   if (!routes.has(context)) {
     const trial = findRoute(context.device);
     routes.set(context, trial);

@@ -1,6 +1,6 @@
 import { imageDimensionsFromData } from 'image-dimensions';
 import { describeValue, suggest } from '../../base/wording.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { AS_STORED, exactRoute, frameTexels } from './alpha.ts';
 import { isWebp, textAt, turnUpright, unturnWebp, type Samples } from './orientation.ts';
 import { decodePng, isPng, readPng, type Png } from './png.ts';
@@ -29,7 +29,7 @@ interface Picture {
 }
 
 export async function loadImage(
-  context: Context,
+  context: GpuContext,
   source: ImageBitmapSource,
   options: ImageOptions = {},
 ): Promise<Texture> {
@@ -81,7 +81,7 @@ export async function loadImage(
   }
 }
 
-async function examine(context: Context, source: ImageBitmapSource): Promise<Picture> {
+async function examine(context: GpuContext, source: ImageBitmapSource): Promise<Picture> {
   if (!(source instanceof Blob)) {
     // A canvas has multiplied its colours already.
     const mayBeTranslucent = source instanceof ImageBitmap || source instanceof ImageData;
@@ -119,7 +119,7 @@ export function writeImage({ allocation }: Texture, bitmap: ImageBitmap): void {
   context.errors.watch('a new picture', () => copyBitmap(context, bitmap, raw));
 }
 
-function copyBitmap({ device, queue }: Context, source: ImageBitmap, texture: GPUTexture): void {
+function copyBitmap({ device, queue }: GpuContext, source: ImageBitmap, texture: GPUTexture): void {
   const size = [source.width, source.height];
   // A queue write would overtake unsubmitted work on the memory's last contents.
   queue.submit();
@@ -142,7 +142,7 @@ function declaredSize(head: Uint8Array): { width: number; height: number } | und
 }
 
 function requireFit(
-  { limits }: Context,
+  { limits }: GpuContext,
   { width, height }: { width: number; height: number },
 ): void {
   const most = limits.maxTextureDimension2D;

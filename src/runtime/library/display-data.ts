@@ -2,14 +2,14 @@
 
 import type { Buffer } from '../buffer/buffer.ts';
 
-/** The key of a method that gives a `Portrait`. It is called inside a `gpu.scope`. @internal */
-export const PORTRAY: unique symbol = Symbol('portray');
+/** The key of a method that gives a `DisplayData`. It is called inside a `gpu.scope`. @internal */
+export const TO_DISPLAY_DATA: unique symbol = Symbol('toDisplayData');
 
 /** @internal */
-export type Portrait = TensorPortrait | GraphPortrait;
+export type DisplayData = TensorData | GraphData;
 
 /** @internal */
-export interface TensorPortrait {
+export interface TensorData {
   kind: 'tensor';
   shape: readonly number[];
   /** Of f32 or f16. */
@@ -17,10 +17,10 @@ export interface TensorPortrait {
 }
 
 /** @internal */
-export interface GraphPortrait {
+export interface GraphData {
   kind: 'graph';
   /** The graph's inputs come first. */
-  layers: LayerPortrait[];
+  layers: LayerData[];
   /** What its intermediates share, and what its weights take. */
   bytes: number;
   weightBytes: number;
@@ -29,7 +29,7 @@ export interface GraphPortrait {
 }
 
 /** @internal */
-export interface LayerPortrait {
+export interface LayerData {
   name: string;
   label?: string;
   shape: readonly number[];
@@ -40,5 +40,5 @@ export interface LayerPortrait {
   /** Only a layer with a window has it. */
   padding?: number[];
   /** Its result, if the graph has run and there is room for a copy. */
-  result?: TensorPortrait;
+  result?: TensorData;
 }

@@ -5,11 +5,16 @@ import type { WgslType } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
 import { bufferContents } from '../buffer/buffer-data.ts';
 import { Buffer, createBuffer } from '../buffer/buffer.ts';
-import type { Context, Limits } from '../device/context.ts';
+import type { GpuContext, Limits } from '../device/context.ts';
 import type { CopyOptions, Stored } from '../device/copy.ts';
 import type { DrawOptions } from '../draw/draw-options.ts';
 import type { Gpu } from '../device/gpu.ts';
-import { createKernel, type Bindings, type DispatchOptions, type Kernel } from '../compute/kernel.ts';
+import {
+  createKernel,
+  type Bindings,
+  type DispatchOptions,
+  type Kernel,
+} from '../compute/kernel.ts';
 import { textureShape } from '../texture/shape.ts';
 import { allocateTexture, Texture, type TextureOptions } from '../texture/texture.ts';
 import { chooseVariant, type Variants } from './variants.ts';
@@ -40,15 +45,15 @@ export interface JobRecord {
   result: unknown;
 }
 
-interface Program {
+interface CompiledSource {
   wgsl: string;
   kernels: Record<string, Kernel>;
 }
 
-/** Programs by their texts, one level for each. */
-export interface ProgramCache {
-  next: Map<string, ProgramCache>;
-  program?: Program;
+/** Compiled sources by their texts, one level for each. */
+export interface SourceCache {
+  next: Map<string, SourceCache>;
+  compiled?: CompiledSource;
 }
 
 const MOST_BRANCHES = 256;
@@ -85,10 +90,10 @@ export class Job {
   readonly gpu: Gpu;
   readonly limits: Limits;
   readonly features: ReadonlySet<string>;
-  readonly #context: Context;
+  readonly #context: GpuContext;
 
   constructor(
-    context: Context,
+    context: GpuContext,
     readonly name: string,
     readonly steps?: JobStep[],
   ) {
@@ -114,7 +119,7 @@ export class Job {
     bindings: Bindings,
     options: DispatchOptions | DrawOptions,
   ): void {
-    const { wgsl, kernels } = programOf(this.#context, source, this.name);
+    const { wgsl, kernels } = compiledOf(this.#context, source, this.name);
     kernels[entry]!(bindings, options);
     this.steps?.push({ do: 'run', wgsl, entry, bindings: { ...bindings }, options });
   }
@@ -172,8 +177,12 @@ export function sharesMemory(a: Stored, b: Stored): boolean {
   return a.allocation === b.allocation;
 }
 
-function programOf(context: Context, { text, modules = {} }: Source, operation: string): Program {
-  let cache = context.programs;
+function compiledOf(
+  context: GpuContext,
+  { text, modules = {} }: Source,
+  operation: string,
+): CompiledSource {
+  let cache = context.librarySources;
   for (const key of [text, ...Object.entries(modules).flat()]) {
     const { next } = cache;
     // Texts that hold a caller's expression have no bound of their own.
@@ -181,19 +190,19 @@ function programOf(context: Context, { text, modules = {} }: Source, operation: 
     if (!next.has(key)) next.set(key, { next: new Map() });
     cache = next.get(key)!;
   }
-  if (cache.program) return cache.program;
+  if (cache.compiled) return cache.compiled;
 
   const { code, syntaxErrors } = link(text, modules);
   if (syntaxErrors.length > 0) throw new WgslError(syntaxErrors);
-  const program = reflect(code);
+  const reflected = reflect(code);
   const module = context.errors.watch(
     `the WGSL of ${operation}`,
     () => context.device.createShaderModule({ label: operation, code: code.text }),
-    () => (cache.program = undefined),
+    () => (cache.compiled = undefined),
   );
-  const kernels = program.reflection.entryPoints.map((entry) => [
+  const kernels = reflected.reflection.entryPoints.map((entry) => [
     entry.name,
-    createKernel({ context, program, module, entry }),
+    createKernel({ context, reflected, module, entry }),
   ]);
-  return (cache.program = { wgsl: code.text, kernels: Object.fromEntries(kernels) });
+  return (cache.compiled = { wgsl: code.text, kernels: Object.fromEntries(kernels) });
 }

@@ -1,5 +1,5 @@
 import { describeValue } from '../../base/wording.ts';
-import { race } from '../timing/time-candidates.ts';
+import { timeCandidates } from '../timing/time-candidates.ts';
 import { agree, runTrial, type Outcome } from './trial.ts';
 import { choiceListeners, type Choice } from './variants.ts';
 
@@ -85,6 +85,6 @@ async function findWinner(choice: Choice, work: () => unknown): Promise<string |
     warn(`tune: the variant '${name}' of ${operation} is left out, as it ${fault} here.`);
 
   const right = names.filter((name) => !faults.has(name));
-  const medians = (await race(gpu, right.map(using), BUDGET)).map(({ median }) => median);
+  const medians = (await timeCandidates(gpu, right.map(using), BUDGET)).map(({ median }) => median);
   return right[medians.indexOf(Math.min(...medians))];
 }

@@ -1,6 +1,6 @@
 import { isList } from '../../wgsl/layout/encode.ts';
 import { describeValue } from '../../base/wording.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { FORMATS } from './formats.ts';
 import { encodeTexels, uploadTexels } from './transfer.ts';
 import { boxOf, extentOf, levelOf, planeOf, type TexturePart } from './part.ts';
@@ -24,7 +24,7 @@ export function readColor(color: Color, subject: string): Rgba {
 }
 
 /** Sets every texel of the part. A depth texture takes the first channel. */
-export function clearTexture(context: Context, part: TexturePart, color: Rgba): void {
+export function clearTexture(context: GpuContext, part: TexturePart, color: Rgba): void {
   const { format } = part.raw;
   const { depth, channels, packing } = FORMATS.get(format)!;
   for (let mip = 0; mip < part.mips; mip++) {

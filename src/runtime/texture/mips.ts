@@ -1,4 +1,4 @@
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import code from './mips.wgsl?raw';
 import { extentOf, layerOf, levelOf, planeOf, viewOf, type TexturePart } from './part.ts';
 
@@ -6,7 +6,7 @@ const pipelines = new WeakMap<GPUDevice, Map<string, GPURenderPipeline>>();
 const bindGroups = new WeakMap<GPUTextureView, GPUBindGroup>();
 
 /** Fills each level of the part from the one before it. */
-export function generateMips({ device, queue }: Context, part: TexturePart): void {
+export function generateMips({ device, queue }: GpuContext, part: TexturePart): void {
   const { dimension, format } = part.raw;
   const solid = dimension === '3d';
   const pipeline = pipelineFor(device, dimension, format);

@@ -1,6 +1,6 @@
 import { describeValue } from '../../base/wording.ts';
-import { Allocation, type Making } from '../device/allocation.ts';
-import type { Context } from '../device/context.ts';
+import { Allocation, type AllocationOptions } from '../device/allocation.ts';
+import type { GpuContext } from '../device/context.ts';
 import { FORMATS, supports, type Texels } from './formats.ts';
 import { generateMips } from './mips.ts';
 import { clearTexture, readColor, TRANSPARENT, type Color, type Rgba } from './clear.ts';
@@ -175,7 +175,7 @@ export class Texture {
   }
 }
 
-export function createTexture(context: Context, options: TextureOptions): Texture {
+export function createTexture(context: GpuContext, options: TextureOptions): Texture {
   context.errors.throwIfLost();
   const shape = textureShape(options, context.limits);
   if (options.data === undefined) return allocateTexture(context, shape);
@@ -187,9 +187,9 @@ export function createTexture(context: Context, options: TextureOptions): Textur
 
 /** `fill` may give the new texture its contents before the observer hears of it. */
 export function allocateTexture(
-  context: Context,
+  context: GpuContext,
   shape: TextureShape,
-  { zeroed = true, scoped = true }: Making = {},
+  { zeroed = true, scoped = true }: AllocationOptions = {},
   fill?: (part: TexturePart) => void,
 ): Texture {
   const { device, errors, queue } = context;

@@ -4,7 +4,7 @@ import { roundUp, scalarType } from '../../wgsl/layout/layout.ts';
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import { describeValue } from '../../base/wording.ts';
 import { bytesOf, encodeValues } from '../buffer/buffer-data.ts';
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { FORMATS, type Texels } from './formats.ts';
 import { boxOf, describeExtent, type Box, type TexturePart } from './part.ts';
 
@@ -79,7 +79,7 @@ function packTexels(
 }
 
 export function uploadTexels(
-  { device, queue }: Context,
+  { device, queue }: GpuContext,
   { place, size }: Box,
   bytes: Uint8Array,
 ): void {
@@ -93,7 +93,7 @@ export function uploadTexels(
 }
 
 export async function readTexels(
-  { queue }: Context,
+  { queue }: GpuContext,
   part: TexturePart,
   wanted: Box,
 ): Promise<Texels> {

@@ -1,4 +1,4 @@
-import type { Context } from '../device/context.ts';
+import type { GpuContext } from '../device/context.ts';
 import { Timer } from './timer.ts';
 import { promptly } from './wall-clock.ts';
 
@@ -6,11 +6,11 @@ import { promptly } from './wall-clock.ts';
 export interface Lap {
   milliseconds: number;
   /** The kernels that ran and write nothing. */
-  barren: string[];
+  kernelsWithoutOutput: string[];
 }
 
 /** Submits each dispatch of `work` by itself, so that no batch is longer than its slowest kernel. */
-export function inShortBatches<T>({ queue }: Context, work: () => T, timer?: Timer): T {
+export function inShortBatches<T>({ queue }: GpuContext, work: () => T, timer?: Timer): T {
   const end = queue.measure({ isSlow: true, timer });
   try {
     return work();
@@ -24,7 +24,7 @@ export function inShortBatches<T>({ queue }: Context, work: () => T, timer?: Tim
  * before this returns.
  */
 export async function timeStretches(
-  context: Context,
+  context: GpuContext,
   work: (mark: () => void) => void,
 ): Promise<number[]> {
   const { device, errors, queue } = context;
@@ -52,7 +52,7 @@ export async function timeStretches(
  * since timestamps miss copies and the CPU's work, and cannot bracket passes that overlap.
  */
 export async function timeWork(
-  { device, errors, queue }: Context,
+  { device, errors, queue }: GpuContext,
   work: () => unknown,
   isSlow = false,
 ): Promise<Lap> {
@@ -62,12 +62,15 @@ export async function timeWork(
     return promptly(device, errors.settle(done));
   };
   await finish();
-  const barren = new Set<string>();
-  const end = queue.measure({ isSlow, barren });
+  const kernelsWithoutOutput = new Set<string>();
+  const end = queue.measure({ isSlow, kernelsWithoutOutput });
   try {
     const start = performance.now();
     await work();
-    return { milliseconds: (await finish()) - start, barren: [...barren] };
+    return {
+      milliseconds: (await finish()) - start,
+      kernelsWithoutOutput: [...kernelsWithoutOutput],
+    };
   } finally {
     end();
   }

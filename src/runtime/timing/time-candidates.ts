@@ -10,7 +10,7 @@ export interface Estimate {
   /** The runs in each sample. */
   repeats: number;
   /** The kernels among the work that write nothing. */
-  barren: string[];
+  kernelsWithoutOutput: string[];
 }
 
 /** Browsers round their clocks, to a millisecond at worst. A slow answer from the GPU needs more. */
@@ -27,12 +27,12 @@ const SAMPLES = { least: 6, most: 25 };
  * Times pieces of work against each other, by the wall clock. Each is warmed up and repeated until
  * it lasts long enough for the clock; then they take turns, for about `budget` milliseconds each.
  */
-export async function race(
+export async function timeCandidates(
   gpu: Gpu,
   candidates: (() => unknown)[],
   budget = 400,
 ): Promise<Estimate[]> {
-  const barren = candidates.map(() => new Set<string>());
+  const kernelsWithoutOutput = candidates.map(() => new Set<string>());
   const isSlow = candidates.map(() => true);
   const sample = async (index: number, repeats: number): Promise<number> => {
     const lap = await gpu.stopwatch(async () => {
@@ -46,7 +46,7 @@ export async function race(
         if (run % Math.ceil(repeats / BATCHES) === 0) gpu.context.queue.submit();
       }
     }, isSlow[index]);
-    for (const kernel of lap.barren) barren[index]!.add(kernel);
+    for (const kernel of lap.kernelsWithoutOutput) kernelsWithoutOutput[index]!.add(kernel);
     isSlow[index] = lap.milliseconds / repeats > SLOW_RUN_MS;
     return lap.milliseconds;
   };
@@ -87,7 +87,7 @@ export async function race(
     ...medianWithInterval(samples),
     samples: samples.length,
     repeats: repeats[index]!,
-    barren: [...barren[index]!],
+    kernelsWithoutOutput: [...kernelsWithoutOutput[index]!],
   }));
 }
 

@@ -26,7 +26,7 @@ export interface TimelineStep extends Timing {
   kind: 'dispatch' | 'compile' | 'upload' | 'read';
   bytes?: number;
   /** Whether a kernel in it writes nothing. */
-  barren?: boolean;
+  kernelsWithoutOutput?: boolean;
 }
 
 /** Timestamps need a pass each, which costs more than a small dispatch does. */
@@ -46,7 +46,7 @@ export interface Span {
   labels: Set<string>;
   count: number;
   bytes?: number;
-  barren?: boolean;
+  kernelsWithoutOutput?: boolean;
   /** When it was recorded, by the CPU's clock. */
   start: number;
   /** Its own pass or, for work that is no pass, the first of the two that it lies between. */
@@ -122,7 +122,7 @@ export class Timer {
     if (!span) return;
     span.count++;
     span.labels.add(label);
-    span.barren ||= !writes;
+    span.kernelsWithoutOutput ||= !writes;
   }
 
   /**
@@ -202,7 +202,7 @@ export class Timer {
         milliseconds: sum(indices.map((index) => times[index]!)),
         clock: kind === 'dispatch' ? clock : 'wall',
         bytes: bytes && sum(members.map((span) => span.bytes!)),
-        barren: members.some(({ barren }) => barren),
+        kernelsWithoutOutput: members.some(({ kernelsWithoutOutput }) => kernelsWithoutOutput),
       };
     });
   }

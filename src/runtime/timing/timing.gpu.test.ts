@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { compileMain } from '../../../tests/support/gpu.ts';
 import { QUIRKS, quirkyDevice } from '../../../tests/support/quirky-device.ts';
 import { createGpu } from '../index.ts';
-import { race } from './time-candidates.ts';
+import { timeCandidates } from './time-candidates.ts';
 import { timeStretches } from './stopwatch.ts';
 
 const SPIN = `@group(0) @binding(0) var<storage, read_write> data: array<u32>;
@@ -108,7 +108,7 @@ test('timestamps that fail once give the sum of their batch, and are then used a
 
 test.for(['none on empty passes', 'zeros'])('with %s, a race ranks and ends', async (name) => {
   const { gpu, batches, slow, fast } = await open(name);
-  const [first, second] = await race(gpu, [slow, fast], 0);
+  const [first, second] = await timeCandidates(gpu, [slow, fast], 0);
   expect(first!.median).toBeGreaterThan(second!.median);
   expect(first!.repeats).toBeLessThan(second!.repeats);
   expect(Math.max(...batches)).toBeLessThanOrEqual(Math.max(64, second!.repeats));
@@ -123,7 +123,7 @@ test('a run of unknown or great length goes to the GPU dispatch by dispatch', as
   fast();
   await gpu.finish();
   batches.length = 0;
-  await race(gpu, [long], 0);
+  await timeCandidates(gpu, [long], 0);
   await timeStretches(gpu.context, () => void long());
   expect(Math.max(...batches)).toBe(1);
 });

@@ -32,7 +32,7 @@ const STUCK_MS = 250;
 /** Outputs that come within this time are announced together, so that the page draws them once. */
 const OUTPUT_BATCH_MS = 16;
 
-export type Worker = Channel<WorkerApi, PageApi>;
+export type WorkerChannel = Channel<WorkerApi, PageApi>;
 
 /**
  * The page's client for the sandbox: runs one notebook's cells and holds their results. Methods take
@@ -55,7 +55,7 @@ export class Session {
   readonly #capped = new Set<string>();
   /** The cells with outputs that the listeners have not heard of. */
   readonly #unannounced = new Set<string>();
-  #worker!: Worker;
+  #worker!: WorkerChannel;
   #terminate!: () => void;
   #runCount = 0;
   /** The cell whose frame, timer or late work the worker is in. */
@@ -80,7 +80,7 @@ export class Session {
   }
 
   /** For views, to fetch rows and draw. Stop replaces it, and ends the views of the old one. */
-  get worker(): Worker {
+  get worker(): WorkerChannel {
     return this.#worker;
   }
 

@@ -126,7 +126,7 @@ export interface BenchOutput {
     isTied: boolean;
     speed?: number;
     /** Its kernels that write nothing. */
-    barren: string[];
+    kernelsWithoutOutput: string[];
   }[];
   adapter: string;
   software: boolean;

@@ -281,7 +281,7 @@ test('bench interleaves its candidates, frees what they make, and names an idle 
   const notebook = await TestNotebook.run([wgsl(KERNELS), cell]);
   expect((await notebook.shown(cell))[1]).toBe('[true, true, 256]');
   const { rows, copySpeed } = notebook.result(cell).outputs[0] as any;
-  expect(rows.map((row: any) => row.barren)).toEqual([[], ['look']]);
+  expect(rows.map((row: any) => row.kernelsWithoutOutput)).toEqual([[], ['look']]);
   expect(rows[0].speed).toBeCloseTo(512 / rows[0].median / 1e6);
   expect(copySpeed).toBeGreaterThan(0);
 });

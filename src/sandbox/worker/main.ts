@@ -7,13 +7,13 @@ import { CancelledError } from '../../notebook/schedule/tasks.ts';
 import { Channel } from '../protocol/channel.ts';
 import type { GpuStatus, PageApi, WorkerApi } from '../protocol/messages.ts';
 import { repairBlobs } from './globals/blobs.ts';
-import { Context, type Page } from './run/context.ts';
+import { WorkerContext, type Page } from './run/context.ts';
 import { memoryOf } from './run/memory.ts';
 import { culpritOf, problemsOf } from './run/problems.ts';
-import { scriptProgram } from './run/script-cell.ts';
+import { prepareScript } from './run/script-cell.ts';
 import { Turns } from './run/turns.ts';
 import { Views } from './views/views.ts';
-import { compileCell, WgslPrograms } from './run/wgsl-cell.ts';
+import { compileCell, WgslCells } from './run/wgsl-cell.ts';
 
 // Deep enough to reach the cell's line from inside the runtime.
 Error.stackTraceLimit = 50;
@@ -34,7 +34,7 @@ const page: Page = new Channel<PageApi, WorkerApi>(port, {
   async run(request) {
     await started;
     await turns.pass(() => {
-      wgslPrograms.capped = new Set(request.capped);
+      wgslCells.capped = new Set(request.capped);
       return scheduler.update(request);
     });
   },
@@ -60,18 +60,18 @@ const page: Page = new Channel<PageApi, WorkerApi>(port, {
   ...views.viewer.api,
 });
 
-const context: Context = new Context(page, views, () => scheduler);
+const context: WorkerContext = new WorkerContext(page, views, () => scheduler);
 const turns = new Turns(context);
-const wgslPrograms = new WgslPrograms(context);
+const wgslCells = new WgslCells(context);
 
 const scheduler: Scheduler = new Scheduler({
   prepare: (cell) =>
-    cell.language === 'wgsl' ? wgslPrograms.prepare(cell) : scriptProgram(context, cell),
+    cell.language === 'wgsl' ? wgslCells.prepare(cell) : prepareScript(context, cell),
   hold: (id, hold) => page.send('hold', id, hold),
   memoryOf,
   removed(id) {
     views.remove(id);
-    wgslPrograms.remove(id);
+    wgslCells.remove(id);
   },
 });
 

@@ -3,10 +3,17 @@
 
 import { resolveTypeRef, typeOfDecl, type FnElem } from 'wesl/core';
 import { freeBinding } from '../rewrite/bindings.ts';
-import type { Program } from '../reflect/reflect.ts';
+import type { ReflectedModule } from '../reflect/reflect.ts';
 import type { EntryPoint } from '../reflect/reflection.ts';
 import { withoutShadowing } from '../rewrite/shadowing.ts';
-import { findAttribute, findFunction, nameOf, textOf, type Node, type Syntax } from '../syntax/syntax.ts';
+import {
+  findAttribute,
+  findFunction,
+  nameOf,
+  textOf,
+  type Node,
+  type Syntax,
+} from '../syntax/syntax.ts';
 import { reachedFrom } from '../reflect/usage.ts';
 import { logDeclarations } from './log-layout.ts';
 import { capDeclarations, hasLoop, skipIfHalted } from './loops.ts';
@@ -26,7 +33,7 @@ export interface Instrumented {
 
 /** What an entry point has, in all that it reaches. */
 export function survey(
-  { syntax }: Program,
+  { syntax }: ReflectedModule,
   entry: EntryPoint,
 ): { loops: boolean; prints: boolean } {
   const reached = [...reachedFrom(syntax, findFunction(syntax, entry.name))];
@@ -34,11 +41,11 @@ export function survey(
 }
 
 export function instrument(
-  program: Program,
+  reflected: ReflectedModule,
   entry: EntryPoint,
   instruments: Instruments,
 ): Instrumented {
-  const recorder = new Recorder(withoutShadowing(program), instruments);
+  const recorder = new Recorder(withoutShadowing(reflected), instruments);
   const { syntax, $ } = recorder;
   const reached = reachedFrom(syntax, findFunction(syntax, entry.name));
   // Other entry points go, since their stage may not allow what is added to shared functions.
@@ -60,9 +67,9 @@ export function instrument(
     const text = `${withAttributes(syntax, node).replace(/;$/, '')}${node.kind === 'struct' ? '' : ';'}`;
     return node.kind === 'directive' && /(?:derivative|subgroup)_uniformity/.test(text) ? '' : text;
   });
-  const logBinding = freeBinding(program.reflection.bindings, 0);
+  const logBinding = freeBinding(reflected.reflection.bindings, 0);
   const callBinding = freeBinding(
-    [...program.reflection.bindings, { group: 0, binding: logBinding }],
+    [...reflected.reflection.bindings, { group: 0, binding: logBinding }],
     0,
   );
   const added = instruments.logged

@@ -1,7 +1,7 @@
 import type { DeclIdent } from 'wesl/core';
 import { freePrefix } from '../rewrite/bindings.ts';
 import { diagnose, type Range } from '../syntax/mapped-text.ts';
-import type { Program } from '../reflect/reflect.ts';
+import type { ReflectedModule } from '../reflect/reflect.ts';
 import { asWritten, type Syntax } from '../syntax/syntax.ts';
 import type { Lane } from './log-layout.ts';
 import type { Site, SiteDetails, Variable } from './sites.ts';
@@ -37,11 +37,11 @@ export class Recorder {
   #names = 0;
 
   constructor(
-    readonly program: Program,
+    readonly reflected: ReflectedModule,
     readonly instruments: Instruments,
   ) {
-    this.syntax = program.syntax;
-    this.$ = freePrefix(program.code.text);
+    this.syntax = reflected.syntax;
+    this.$ = freePrefix(reflected.code.text);
   }
 
   name(role: string): string {
@@ -57,7 +57,7 @@ export class Recorder {
 
   /** Returns the new site's number, as WGSL. */
   site(range: Range, words: number, details: SiteDetails): string {
-    const { module, line, column, length } = diagnose(this.program.code, range, '');
+    const { module, line, column, length } = diagnose(this.reflected.code, range, '');
     const place = { ...(module !== undefined && { module }), line, column, length };
     const written = JSON.parse(asWritten(JSON.stringify(details))) as SiteDetails;
     return `${this.sites.push({ ...written, place, words }) - 1}u`;

@@ -36,7 +36,7 @@ import type { Scalar } from '../layout/types.ts';
 import { callsCollective, effectsOf, reachedFrom, READS, SAMPLES, WRITES } from './usage.ts';
 
 /** Linked WGSL with all that is known about it: what rewrites and pipelines start from. */
-export interface Program {
+export interface ReflectedModule {
   code: MappedText;
   syntax: Syntax;
   reflection: Reflection;
@@ -49,7 +49,7 @@ const STAGES = ['compute', 'vertex', 'fragment'] as const;
  *
  * @throws WgslError where a layout or binding number cannot be worked out.
  */
-export function reflect(code: MappedText, syntax = parseSyntax(code.text)): Program {
+export function reflect(code: MappedText, syntax = parseSyntax(code.text)): ReflectedModule {
   try {
     const reflection = {
       bindings: declarationsOf(syntax, 'gvar').flatMap(

@@ -1,5 +1,5 @@
 import { applyEdits, type MappedText } from '../syntax/mapped-text.ts';
-import type { Program } from '../reflect/reflect.ts';
+import type { ReflectedModule } from '../reflect/reflect.ts';
 import { declarationsOf, findAttribute } from '../syntax/syntax.ts';
 import type { WgslType } from '../layout/types.ts';
 
@@ -8,7 +8,11 @@ import type { WgslType } from '../layout/types.ts';
  * reads other bytes than the specification says. This spells the alignment out on such members.
  * Gives undefined if there are none.
  */
-export function spellOutAlignments({ code, syntax, reflection }: Program): MappedText | undefined {
+export function spellOutAlignments({
+  code,
+  syntax,
+  reflection,
+}: ReflectedModule): MappedText | undefined {
   const edits = declarationsOf(syntax, 'struct').flatMap((struct, index) =>
     struct.members.flatMap((member, position) => {
       const { type } = reflection.structs[index]!.members[position]!;

@@ -1,5 +1,5 @@
 import { applyEdits, type MappedText } from '../syntax/mapped-text.ts';
-import type { Program } from '../reflect/reflect.ts';
+import type { ReflectedModule } from '../reflect/reflect.ts';
 import type { Binding } from '../reflect/reflection.ts';
 import { declarationsOf, findAttribute, nameOf } from '../syntax/syntax.ts';
 
@@ -21,7 +21,7 @@ export function freePrefix(text: string): string {
 
 /** Gives some bindings new numbers within their groups, which neither the program nor `avoided` has. */
 export function moveBindings(
-  { code, syntax, reflection }: Program,
+  { code, syntax, reflection }: ReflectedModule,
   moved: Binding[],
   avoided: Point[],
 ): MappedText {

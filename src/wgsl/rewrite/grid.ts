@@ -7,7 +7,7 @@ import {
 import { freeBinding, freePrefix } from './bindings.ts';
 import { structType, vectorType } from '../layout/layout.ts';
 import { applyEdits, type MappedText } from '../syntax/mapped-text.ts';
-import type { Program } from '../reflect/reflect.ts';
+import type { ReflectedModule } from '../reflect/reflect.ts';
 import type { BufferBinding, EntryPoint, Triple } from '../reflect/reflection.ts';
 import { withoutShadowing } from './shadowing.ts';
 import { findAttribute, findFunction, textOf, type Syntax } from '../syntax/syntax.ts';
@@ -56,8 +56,12 @@ export const GRID_PART = structType(
  * entry point that skips the invocations past the grid's edge and passes built-ins that read as
  * for one grid, however many dispatches that takes. The kernel's body is not touched.
  */
-export function rewriteForGrid(program: Program, entry: EntryPoint, form: GridForm): GridRewrite {
-  const { code, syntax, reflection } = withoutShadowing(program);
+export function rewriteForGrid(
+  reflected: ReflectedModule,
+  entry: EntryPoint,
+  form: GridForm,
+): GridRewrite {
+  const { code, syntax, reflection } = withoutShadowing(reflected);
   const prefix = freePrefix(code.text);
   const [grid, thread, workgroup] = [`${prefix}grid`, `${prefix}thread`, `${prefix}workgroup`];
 

@@ -3,12 +3,12 @@
 
 import { refDecl, stdWgsl, type DeclIdent } from 'wesl/core';
 import { applyEdits, type Edit } from '../syntax/mapped-text.ts';
-import { reflect, type Program } from '../reflect/reflect.ts';
+import { reflect, type ReflectedModule } from '../reflect/reflect.ts';
 import { globalNames, RENAMED, walk } from '../syntax/syntax.ts';
 
 /** The same program, in which no declaration hides a predeclared name or a global. */
-export function withoutShadowing(program: Program): Program {
-  const { code, syntax } = program;
+export function withoutShadowing(reflected: ReflectedModule): ReflectedModule {
+  const { code, syntax } = reflected;
   const globals = new Set(globalNames(syntax));
   const numbers = new Map<DeclIdent, number>();
   const edits: Edit[] = [];
@@ -25,5 +25,5 @@ export function withoutShadowing(program: Program): Program {
       text: name + RENAMED + numbers.get(declaration),
     });
   });
-  return edits.length > 0 ? reflect(applyEdits(code, edits)) : program;
+  return edits.length > 0 ? reflect(applyEdits(code, edits)) : reflected;
 }

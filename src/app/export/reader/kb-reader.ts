@@ -21,7 +21,7 @@ export class KbReader extends KbElement {
     if (file) return file;
     throw new Error(`"${path}" was not attached when this page was exported.`);
   };
-  readonly #bench = new Workbench(
+  readonly #workbench = new Workbench(
     new NotebookDocument(this.#notebook),
     new Session({
       file: this.#file,
@@ -32,41 +32,41 @@ export class KbReader extends KbElement {
 
   protected override firstUpdated(): void {
     let hasStarted = false;
-    this.#bench.subscribe(({ outputsOnly }) => {
+    this.#workbench.subscribe(({ outputsOnly }) => {
       if (!outputsOnly) this.requestUpdate();
-      if (hasStarted || !this.#bench.session.gpu) return;
+      if (hasStarted || !this.#workbench.session.gpu) return;
       hasStarted = true;
-      this.#bench.runAll();
+      this.#workbench.runAll();
     });
   }
 
   override render(): TemplateResult {
-    const bench = this.#bench;
+    const workbench = this.#workbench;
     return html`
       <header>
         <span>Made with Kernelbook</span>
-        ${bench.session.running ? html`<span class="after-a-second" role="progressbar" aria-label="Running">Running…</span>` : nothing}
+        ${workbench.session.running ? html`<span class="after-a-second" role="progressbar" aria-label="Running">Running…</span>` : nothing}
         <button class="button" @click=${this.#download}>Download the notebook</button>
-        <button class="button" ?disabled=${!bench.canRun} @click=${() => bench.session.stop()}>Stop</button>
-        <button class="button" ?disabled=${!bench.canRun} @click=${() => bench.runAll()}>Run all</button>
+        <button class="button" ?disabled=${!workbench.canRun} @click=${() => workbench.session.stop()}>Stop</button>
+        <button class="button" ?disabled=${!workbench.canRun} @click=${() => workbench.runAll()}>Run all</button>
       </header>
       <main>
         ${this.#trouble()}
-        <kb-notebook .bench=${bench} .file=${this.#file} @kb-command=${this.#onCommand}></kb-notebook>
+        <kb-notebook .workbench=${workbench} .file=${this.#file} @kb-command=${this.#onCommand}></kb-notebook>
       </main>
     `;
   }
 
   #trouble(): unknown {
-    const { gpu, loss } = this.#bench.session;
+    const { gpu, loss } = this.#workbench.session;
     const message =
       gpu?.available === false ? `The kernels cannot run. ${gpu.reason}` : loss?.message;
     return message ? html`<p class="trouble" role="alert">${message}</p>` : nothing;
   }
 
   #onCommand({ detail, target }: HTMLElementEventMap['kb-command']): void {
-    if (detail === 'run') this.#bench.run();
-    if (detail === 'stop') this.#bench.session.stop();
+    if (detail === 'run') this.#workbench.run();
+    if (detail === 'stop') this.#workbench.session.stop();
     if (detail === 'edit') (target as Element).closest('kb-cell')?.unfold();
   }
 

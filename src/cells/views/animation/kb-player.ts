@@ -3,7 +3,7 @@ import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../../ui/element.ts';
 import { STEP } from '../../../sandbox/protocol/messages.ts';
 import type { CellResult } from '../../../sandbox/client/result.ts';
-import { unlessStopped, type Worker } from '../../../sandbox/client/session.ts';
+import { unlessStopped, type WorkerChannel } from '../../../sandbox/client/session.ts';
 import { sendCommand } from '../../commands/command-buttons.ts';
 import { formatCount } from '../../../base/format.ts';
 import { FrameInputs } from './frame-inputs.ts';
@@ -20,7 +20,7 @@ export class KbPlayer extends KbElement {
   @property() cell = '';
   /** Absent while the cell runs again. */
   @property({ attribute: false }) frame: CellResult['frame'];
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   @state() private isPlaying = true;
   @state() private rate = 0;
 

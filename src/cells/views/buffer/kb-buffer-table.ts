@@ -5,7 +5,7 @@ import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../../../ui/element.ts';
 import { NUMBER_BYTES, type Reading } from '../../../sandbox/protocol/look.ts';
 import type { BufferOutput } from '../../../sandbox/protocol/outputs.ts';
-import type { Worker } from '../../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { placeOf } from '../../../sandbox/protocol/tensor-picture.ts';
 import { Question } from '../question.ts';
 
@@ -18,7 +18,7 @@ const TALLEST = 1_000_000;
 @customElement('kb-buffer-table')
 export class KbBufferTable extends KbElement {
   @property({ attribute: false }) output!: BufferOutput;
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   /** Its worker has been stopped, so it can answer no more questions. */
   @property({ type: Boolean }) ended = false;
   @property({ attribute: false }) reading: Reading = {};

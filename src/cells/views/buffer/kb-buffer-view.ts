@@ -11,8 +11,12 @@ import {
   type Statistics,
 } from '../../../sandbox/protocol/look.ts';
 import type { BufferOutput, TextureOutput } from '../../../sandbox/protocol/outputs.ts';
-import type { Worker } from '../../../sandbox/client/session.ts';
-import { countOf, tensorPicture, type Arrangement } from '../../../sandbox/protocol/tensor-picture.ts';
+import type { WorkerChannel } from '../../../sandbox/client/session.ts';
+import {
+  countOf,
+  tensorPicture,
+  type Arrangement,
+} from '../../../sandbox/protocol/tensor-picture.ts';
 import '../../debugger/kb-writer-link.ts';
 import { formatBytes, formatShape, messageOf, plural } from '../../../base/format.ts';
 import { saveFile } from '../../../ui/download.ts';
@@ -35,7 +39,7 @@ const DOWNLOADS: Record<DownloadFormat, string> = { csv: 'CSV', npy: '.npy', bin
 @customElement('kb-buffer-view')
 export class KbBufferView extends KbElement {
   @property({ attribute: false }) output!: BufferOutput;
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   /** Its worker has been stopped, so it can answer no more questions. */
   @property({ type: Boolean }) ended = false;
   @state() private chosenTab: Tab | undefined;

@@ -3,7 +3,7 @@ import { customElement, property, state } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../../../ui/element.ts';
 import type { GraphOutput } from '../../../sandbox/protocol/outputs.ts';
-import type { Worker } from '../../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { formatDuration, formatShape } from '../../../base/format.ts';
 import { caption } from '../caption.ts';
 import { graphFacts } from '../facts.ts';
@@ -29,7 +29,7 @@ const unbroken = (text: string): string => text.replaceAll(' ', '\u00a0');
 @customElement('kb-graph-view')
 export class KbGraphView extends KbElement {
   @property({ attribute: false }) output!: GraphOutput;
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   /** Its worker has been stopped, so it can answer no more questions. */
   @property({ type: Boolean }) ended = false;
   @state() private chosen: number | undefined;

@@ -4,7 +4,7 @@ import { styleMap } from 'lit/directives/style-map.js';
 import { differsInContent, KbElement } from '../../../ui/element.ts';
 import type { Look, Rectangle } from '../../../sandbox/protocol/look.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
-import type { Worker } from '../../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { elementAt } from '../../../sandbox/protocol/tensor-picture.ts';
 import { isSingleChannel } from './look-tools.ts';
 import { Question } from '../question.ts';
@@ -26,7 +26,7 @@ let canvasCount = 0;
 @customElement('kb-picture')
 export class KbPicture extends KbElement {
   @property({ attribute: false }) output!: TextureOutput;
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   /** Its worker has been stopped, so what is drawn must stay as it is. */
   @property({ type: Boolean }) ended = false;
   @property({ attribute: false, hasChanged: differsInContent }) look: Look = {};
@@ -38,7 +38,7 @@ export class KbPicture extends KbElement {
   @state() private box: Pair = [0, 0];
   @query('.picture') private frame!: HTMLElement;
 
-  #surface: { id: number; canvas: HTMLCanvasElement; worker: Worker } | undefined;
+  #surface: { id: number; canvas: HTMLCanvasElement; worker: WorkerChannel } | undefined;
   readonly #drawing = new Question<[number, number]>(this);
   readonly #labels = new Question<{ window: Rectangle; texels: number[][] }>(this);
   readonly #resizes = new ResizeObserver(

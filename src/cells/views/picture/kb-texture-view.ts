@@ -3,7 +3,7 @@ import { customElement, property, query, state } from 'lit/decorators.js';
 import { differsInContent, KbElement } from '../../../ui/element.ts';
 import type { Look, Statistics } from '../../../sandbox/protocol/look.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
-import type { Worker } from '../../../sandbox/client/session.ts';
+import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { elementAt, placeOf } from '../../../sandbox/protocol/tensor-picture.ts';
 import '../../debugger/kb-writer-link.ts';
 import { messageOf, plural } from '../../../base/format.ts';
@@ -26,7 +26,7 @@ const READABLE_SIDE = 256;
 @customElement('kb-texture-view')
 export class KbTextureView extends KbElement {
   @property({ attribute: false }) output!: TextureOutput;
-  @property({ attribute: false }) worker!: Worker;
+  @property({ attribute: false }) worker!: WorkerChannel;
   /** Its worker has been stopped, so it can answer no more questions. */
   @property({ type: Boolean }) ended = false;
   @property({ type: Boolean }) interactive = false;

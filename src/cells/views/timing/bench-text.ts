@@ -24,8 +24,8 @@ export function speedText({ speed }: Row, { copySpeed }: BenchOutput): string {
 }
 
 export function benchWarnings({ rows }: BenchOutput): string[] {
-  return rows.flatMap(({ name, barren }) =>
-    barren.map(
+  return rows.flatMap(({ name, kernelsWithoutOutput }) =>
+    kernelsWithoutOutput.map(
       (kernel) =>
         `${name}: the kernel ${kernel} writes nothing, so the compiler may have removed its work.`,
     ),

@@ -33,19 +33,21 @@ export class KbTimeline extends KbElement {
   override render(): TemplateResult {
     const total = this.steps.reduce((sum, { milliseconds }) => sum + milliseconds, 0) || 1;
     let elapsed = 0;
-    const rows = this.steps.map(({ kind, label, dispatches, milliseconds, bytes, barren }) => {
-      const place = {
-        left: `${(100 * elapsed) / total}%`,
-        width: `${(100 * milliseconds) / total}%`,
-      };
-      elapsed += milliseconds;
-      return html`<div role="row" data-kind=${kind}>
+    const rows = this.steps.map(
+      ({ kind, label, dispatches, milliseconds, bytes, kernelsWithoutOutput }) => {
+        const place = {
+          left: `${(100 * elapsed) / total}%`,
+          width: `${(100 * milliseconds) / total}%`,
+        };
+        elapsed += milliseconds;
+        return html`<div role="row" data-kind=${kind}>
         <span role="rowheader">${KIND_NAMES[kind]} <code>${label}</code>${dispatches > 1 ? ` ×${formatCount(dispatches)}` : nothing}</span>
         <span role="cell" class="track"><i class="bar" style=${styleMap(place)}></i></span>
         <b role="cell">${formatDuration(milliseconds)}</b>
-        <small role="cell">${barren ? html`<mark>writes nothing</mark>` : bytes ? formatBytes(bytes) : nothing}</small>
+        <small role="cell">${kernelsWithoutOutput ? html`<mark>writes nothing</mark>` : bytes ? formatBytes(bytes) : nothing}</small>
       </div>`;
-    });
+      },
+    );
     return html`<div class="bench" role="table" aria-label="Timeline">${rows}</div>
       ${this.frame ? html`<kb-plot across="frame" .lines=${this.#lines()}></kb-plot>` : nothing}`;
   }

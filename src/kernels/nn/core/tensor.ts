@@ -1,10 +1,10 @@
 import {
   Buffer,
   describeValue,
-  PORTRAY,
+  TO_DISPLAY_DATA,
   trackField,
   type Gpu,
-  type Portrait,
+  type DisplayData,
 } from '../../../runtime/toolkit.ts';
 import type { Node } from './operation.ts';
 import { countOf, shapeText, type Shape } from './shape.ts';
@@ -102,7 +102,7 @@ export class Tensor {
   }
 
   /** @internal */
-  [PORTRAY](): Portrait {
+  [TO_DISPLAY_DATA](): DisplayData {
     return { kind: 'tensor', shape: this.shape, buffer: this.buffer };
   }
 

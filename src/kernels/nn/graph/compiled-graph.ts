@@ -11,7 +11,7 @@ import { describe, type Described } from './describe.ts';
 import { fuse } from './fuse.ts';
 import { record, type Model } from './model.ts';
 
-export class Program {
+export class CompiledGraph {
   readonly described: Described;
   /** The part that depends on no input, and so runs once. */
   readonly #setup: Schedule;

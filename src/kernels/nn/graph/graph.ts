@@ -2,13 +2,13 @@ import {
   describeValue,
   Gpu,
   operateOn,
-  PORTRAY,
+  TO_DISPLAY_DATA,
   rejectUnknownOptions,
   suggest,
   trackField,
   type Buffer,
   type Job,
-  type Portrait,
+  type DisplayData,
 } from '../../../runtime/toolkit.ts';
 import { allocationOf, EagerWork } from '../core/eager-work.ts';
 import { allocate } from '../core/schedule.ts';
@@ -19,9 +19,9 @@ import { isResident } from '../core/weights.ts';
 import { saveOnnx } from '../onnx/save.ts';
 import { readChoice } from '../../arguments.ts';
 import type { GraphPlan } from './describe.ts';
-import { portray, profile } from './inspect.ts';
+import { displayDataOf, profile } from './inspect.ts';
 import { record, type Model } from './model.ts';
-import { Program } from './compiled-graph.ts';
+import { CompiledGraph } from './compiled-graph.ts';
 
 /** An input of a graph: a tensor, or values from the CPU with their shape. */
 export type GraphInput =
@@ -33,8 +33,8 @@ export interface GraphOptions {
   intermediates?: TensorType;
 }
 
-/** Each set of input shapes has a program, and each program its folded weights. */
-const MOST_PROGRAMS = 8;
+/** Each set of input shapes is compiled apart, with its own folded weights. */
+const MOST_COMPILED = 8;
 
 /** A recorded network, made by `graph` or `loadOnnx`. */
 export class Graph<Input extends string = string, Output extends string = string> {
@@ -45,7 +45,7 @@ export class Graph<Input extends string = string, Output extends string = string
   readonly #gpu: Gpu;
   readonly #model: Model;
   /** The one used last comes last. */
-  readonly #programs = new Map<string, Program>();
+  readonly #compiled = new Map<string, CompiledGraph>();
   readonly #lastRun: { inputs?: Record<string, Tensor> } = {};
 
   /** @internal */
@@ -59,7 +59,9 @@ export class Graph<Input extends string = string, Output extends string = string
 
   /** The kernels, padding, fusions and bytes, for the shapes of the last run. */
   get plan(): GraphPlan {
-    return structuredClone(this.#programFor(this.#lastRun.inputs ?? this.#blanks()).described.plan);
+    return structuredClone(
+      this.#compiledFor(this.#lastRun.inputs ?? this.#blanks()).described.plan,
+    );
   }
 
   /** Queues a run, for a batch of any size. The outputs are new tensors, which are yours to destroy. */
@@ -70,10 +72,10 @@ export class Graph<Input extends string = string, Output extends string = string
       const tensor = given[name]!;
       if (!tensor.values) given[name] = literal(this.#gpu, await tensor.read(), tensor.shape);
     }
-    const program = this.#programFor(given);
+    const compiled = this.#compiledFor(given);
     this.#lastRun.inputs = given;
     return operateOn('run', this.#gpu, (job) => {
-      const outputs = program
+      const outputs = compiled
         .run(job, this.#buffersOf(job, given))
         .map(({ name, tensor, buffer }) => [
           name,
@@ -85,7 +87,7 @@ export class Graph<Input extends string = string, Output extends string = string
 
   /** Runs it on the inputs of the last run, or else on zeros, and gives the milliseconds of each of `plan.layers`. */
   profile(): Promise<number[]> {
-    return this.#inspect((job, program, buffers) => ({ times: profile(job, program, buffers) }))
+    return this.#inspect((job, compiled, buffers) => ({ times: profile(job, compiled, buffers) }))
       .times;
   }
 
@@ -93,7 +95,7 @@ export class Graph<Input extends string = string, Output extends string = string
   reload(): void {
     const loaded = new Set<Tensor>();
     operateOn('reload', this.#gpu, (job) =>
-      this.#programs.forEach((program) => program.reload(job, loaded)),
+      this.#compiled.forEach((compiled) => compiled.reload(job, loaded)),
     );
   }
 
@@ -104,34 +106,34 @@ export class Graph<Input extends string = string, Output extends string = string
 
   /** Frees the weights that it has uploaded or folded. Your own tensors stay. */
   destroy(): void {
-    for (const program of this.#programs.values()) program.release();
-    this.#programs.clear();
+    for (const compiled of this.#compiled.values()) compiled.release();
+    this.#compiled.clear();
   }
 
   /** Plans for the default shapes, and uploads the weights. @internal */
   prepare(): void {
-    const program = this.#programFor(this.#blanks());
-    operateOn('load', this.#gpu, (job) => program.prepare(job));
+    const compiled = this.#compiledFor(this.#blanks());
+    operateOn('load', this.#gpu, (job) => compiled.prepare(job));
   }
 
   /** @internal */
-  [PORTRAY](): Portrait {
-    return this.#inspect(portray);
+  [TO_DISPLAY_DATA](): DisplayData {
+    return this.#inspect(displayDataOf);
   }
 
   #inspect<T>(
     body: (
       job: Job,
-      program: Program,
+      compiled: CompiledGraph,
       buffers: Record<string, Buffer<unknown>>,
       isReal: boolean,
     ) => T,
   ): T {
     const given = this.#lastRun.inputs ?? this.#blanks();
     const isReal = Object.values(given).every((tensor) => tensor.values ?? isResident(tensor));
-    const program = this.#programFor(given);
+    const compiled = this.#compiledFor(given);
     return operateOn('profile', this.#gpu, (job) =>
-      body(job, program, this.#buffersOf(job, given, !isReal), isReal),
+      body(job, compiled, this.#buffersOf(job, given, !isReal), isReal),
     );
   }
 
@@ -206,7 +208,7 @@ export class Graph<Input extends string = string, Output extends string = string
     );
   }
 
-  #programFor(given: Record<string, Tensor>): Program {
+  #compiledFor(given: Record<string, Tensor>): CompiledGraph {
     const isKnown = (name: string): boolean => this.#model.known?.includes(name) ?? false;
     const entries = Object.entries(given);
     const key = entries
@@ -215,22 +217,22 @@ export class Graph<Input extends string = string, Output extends string = string
           `${storage}[${shape}]${isKnown(name) ? Array.from(values!) : ''}`,
       )
       .join();
-    let program = this.#programs.get(key);
-    if (!program?.isCurrent) {
+    let compiled = this.#compiled.get(key);
+    if (!compiled?.isCurrent) {
       const blanks = entries.map(([name, tensor]) => [
         name,
         isKnown(name) ? tensor : new Tensor(this.#gpu, tensor.shape, tensor.storage),
       ]);
-      program?.release();
-      program = new Program(this.#gpu, this.#model, Object.fromEntries(blanks));
+      compiled?.release();
+      compiled = new CompiledGraph(this.#gpu, this.#model, Object.fromEntries(blanks));
     }
-    this.#programs.delete(key);
-    for (const [oldest, evicted] of [...this.#programs].slice(0, 1 - MOST_PROGRAMS)) {
+    this.#compiled.delete(key);
+    for (const [oldest, evicted] of [...this.#compiled].slice(0, 1 - MOST_COMPILED)) {
       evicted.release();
-      this.#programs.delete(oldest);
+      this.#compiled.delete(oldest);
     }
-    this.#programs.set(key, program);
-    return program;
+    this.#compiled.set(key, compiled);
+    return compiled;
   }
 }
 

@@ -5,12 +5,12 @@ import {
   timeStretches,
   type Buffer,
   type Job,
-  type LayerPortrait,
-  type Portrait,
+  type LayerData,
+  type DisplayData,
 } from '../../../runtime/toolkit.ts';
 import { countOf } from '../core/shape.ts';
 import { bufferLength, rootOf } from '../core/tensor.ts';
-import type { Program } from './compiled-graph.ts';
+import type { CompiledGraph } from './compiled-graph.ts';
 
 type Buffers = Record<string, Buffer<unknown>>;
 
@@ -18,19 +18,19 @@ type Buffers = Record<string, Buffer<unknown>>;
 const MOST_BYTES = 128 * 2 ** 20;
 
 /** Programs whose kernels have been compiled by a run that was not timed. */
-const warm = new WeakSet<Program>();
+const warm = new WeakSet<CompiledGraph>();
 
-export function profile(job: Job, program: Program, inputs: Buffers): Promise<number[]> {
-  const { steps, described } = program;
-  if (program.hasEffects)
+export function profile(job: Job, compiled: CompiledGraph, inputs: Buffers): Promise<number[]> {
+  const { steps, described } = compiled;
+  if (compiled.hasEffects)
     throw new Error(
       "graph.profile: this graph writes 'into' a tensor, which timing it would change.",
     );
-  if (!warm.has(program)) inShortBatches(job.gpu.context, () => program.run(job, inputs));
-  warm.add(program);
+  if (!warm.has(compiled)) inShortBatches(job.gpu.context, () => compiled.run(job, inputs));
+  warm.add(compiled);
   const timing = timeStretches(job.gpu.context, (mark) => {
     mark();
-    program.run(job, inputs, mark);
+    compiled.run(job, inputs, mark);
   });
   return timing.then((stretches) => {
     const times = described.plan.layers.map(() => 0);
@@ -41,11 +41,16 @@ export function profile(job: Job, program: Program, inputs: Buffers): Promise<nu
 }
 
 /** `isReal` says whether the inputs are a run's, and so make feature maps worth seeing. */
-export function portray(job: Job, program: Program, inputs: Buffers, isReal: boolean): Portrait {
-  const { plan, results } = program.described;
-  const layers: LayerPortrait[] = structuredClone(plan.layers);
+export function displayDataOf(
+  job: Job,
+  compiled: CompiledGraph,
+  inputs: Buffers,
+  isReal: boolean,
+): DisplayData {
+  const { plan, results } = compiled.described;
+  const layers: LayerData[] = structuredClone(plan.layers);
   const { bytes, weightBytes } = plan;
-  if (program.hasEffects)
+  if (compiled.hasEffects)
     return { kind: 'graph', layers, bytes, weightBytes, times: Promise.resolve([]) };
 
   let room = MOST_BYTES;
@@ -58,16 +63,16 @@ export function portray(job: Job, program: Program, inputs: Buffers, isReal: boo
     layers[index]!.result = { kind: 'tensor', shape: results[index]!.shape, buffer };
   };
   if (isReal) {
-    const lastWriters = new Map(program.steps.map((step) => [step.result, step]));
+    const lastWriters = new Map(compiled.steps.map((step) => [step.result, step]));
     const keepAll = (root: unknown, source: Buffer<unknown>): void =>
       results.forEach((result, index) => rootOf(result) === root && keep(index, source));
-    for (const [name, buffer] of Object.entries(inputs)) keepAll(program.inputs[name], buffer);
+    for (const [name, buffer] of Object.entries(inputs)) keepAll(compiled.inputs[name], buffer);
     inShortBatches(job.gpu.context, () =>
-      program.run(job, inputs, (step, bufferOf) => {
+      compiled.run(job, inputs, (step, bufferOf) => {
         if (lastWriters.get(step.result) === step) keepAll(step.result, bufferOf(step.result));
       }),
     );
-    warm.add(program);
+    warm.add(compiled);
   }
-  return { kind: 'graph', layers, bytes, weightBytes, times: profile(job, program, inputs) };
+  return { kind: 'graph', layers, bytes, weightBytes, times: profile(job, compiled, inputs) };
 }

@@ -4,7 +4,7 @@ import type { Finding, Gpu, Kernel, Prints, Resource } from '../../../runtime/in
 import { shaderOf } from '../../../runtime/compute/shader.ts';
 import type { DebugApi, Invocation, RecordedCall, Suspect, Trace } from '../../protocol/debug.ts';
 import type { Problem } from '../../protocol/messages.ts';
-import type { Context } from '../run/context.ts';
+import type { WorkerContext } from '../run/context.ts';
 import { problemsOf } from '../run/problems.ts';
 import { importsOf } from '../run/wgsl-cell.ts';
 
@@ -39,8 +39,8 @@ export class Debugger {
   #calling: string | undefined;
 
   constructor(
-    readonly context: Context,
-    readonly keeper: () => Gpu,
+    readonly context: WorkerContext,
+    readonly snapshotGpu: () => Gpu,
   ) {}
 
   accesses(call: string, around?: Invocation): Promise<ReturnType<DebugApi['accesses']>> {
@@ -118,7 +118,7 @@ export class Debugger {
     try {
       const bytes = Recording.bytesFor(bindings, options);
       if (others.reduce((sum, kept) => sum + kept.bytes, bytes) > room.bytes) return undefined;
-      const recording = this.keeper().record(() => shaderOf(kernel())!, bindings, options);
+      const recording = this.snapshotGpu().record(() => shaderOf(kernel())!, bindings, options);
       const { name, stage } = recording.shader().entry;
       const id = crypto.randomUUID();
       const call = { id, kernel: name, stage, size: recording.size } as RecordedCall;

@@ -2,7 +2,7 @@ import type { Run } from '../../../notebook/schedule/run.ts';
 import type { JobRecord } from '../../../runtime/library/job.ts';
 import type { GpuObserver } from '../../../runtime/device/observer.ts';
 import type { NewCell } from '../../protocol/messages.ts';
-import type { Context } from '../run/context.ts';
+import type { WorkerContext } from '../run/context.ts';
 import { cellsOfCall } from './open-source.ts';
 
 /** Past this many calls in a run, only the first of each operation is kept. */
@@ -23,7 +23,7 @@ export class LibraryCalls {
   readonly #byCell = new Map<string, Calls>();
   #isMuted = false;
 
-  constructor(readonly context: Context) {}
+  constructor(readonly context: WorkerContext) {}
 
   readonly observer: Pick<GpuObserver, 'tracing' | 'traced'> = {
     tracing: (name) => {

@@ -1,6 +1,6 @@
 import type { Gpu } from '../../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../../base/options.ts';
-import { race, type Estimate } from '../../../runtime/timing/time-candidates.ts';
+import { timeCandidates, type Estimate } from '../../../runtime/timing/time-candidates.ts';
 import { describeValue, suggest } from '../../../base/wording.ts';
 import type { BenchOutput } from '../../protocol/outputs.ts';
 
@@ -32,7 +32,7 @@ export async function runBench(
   }
   rejectUnknownOptions('bench', options, ['bytes']);
   checkBytes(options.bytes, Object.keys(candidates));
-  const estimates = await race(
+  const estimates = await timeCandidates(
     gpu,
     entries.map(([, run]) => run),
   );
@@ -83,7 +83,7 @@ function measureCopySpeed(gpu: Gpu): Promise<number | undefined> {
       gpu.buffer('u32', COPY_BYTES / 4),
       gpu.buffer('u32', COPY_BYTES / 4),
     ];
-    const [estimate] = await race(gpu, [() => gpu.copy(source, destination)], 100);
+    const [estimate] = await timeCandidates(gpu, [() => gpu.copy(source, destination)], 100);
     return speedOf(2 * COPY_BYTES, estimate!);
   });
 }

@@ -1,12 +1,12 @@
 import { controlKey, controlValue, type Control } from '../../../notebook/controls.ts';
 import type { Run } from '../../../notebook/schedule/run.ts';
-import type { Context } from '../run/context.ts';
+import type { WorkerContext } from '../run/context.ts';
 import { fieldsOf } from './control-specs.ts';
 
 const namesByRun = new WeakMap<Run, string[]>();
 
 /** Shows controls under a cell. Each field of the result reads the value that the cell has now. */
-export function createControls(context: Context, run: Run, source: unknown): object {
+export function createControls(context: WorkerContext, run: Run, source: unknown): object {
   if (run.finished)
     throw new Error('controls: call it before frame(), and read its fields inside.');
   const names = namesByRun.get(run) ?? [];

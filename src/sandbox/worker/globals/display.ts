@@ -4,10 +4,10 @@ import { accessMapOf } from '../../../runtime/debug/access-map.ts';
 import { logsBehind } from '../../../runtime/debug/outcome.ts';
 import { FORMATS } from '../../../runtime/texture/formats.ts';
 import {
-  PORTRAY,
-  type GraphPortrait,
-  type Portrait,
-  type TensorPortrait,
+  TO_DISPLAY_DATA,
+  type GraphData,
+  type DisplayData,
+  type TensorData,
 } from '../../../runtime/library/display-data.ts';
 import { Texture } from '../../../runtime/texture/texture.ts';
 import { typeName } from '../../../wgsl/layout/types.ts';
@@ -16,7 +16,7 @@ import type { Look } from '../../protocol/look.ts';
 import type { BufferOutput, GraphOutput, Output, TextureOutput } from '../../protocol/outputs.ts';
 import { countOf, guessLayout, tensorPicture } from '../../protocol/tensor-picture.ts';
 import { plotOf } from './array-plot.ts';
-import type { Context } from '../run/context.ts';
+import type { WorkerContext } from '../run/context.ts';
 import { checkDisplayOptions, type DisplayOptions } from './display-options.ts';
 import { inspect } from './inspect.ts';
 import { seriesOf } from '../views/numbers.ts';
@@ -24,7 +24,7 @@ import { columnsOf } from '../views/table.ts';
 
 /** Describes a value for the page. A buffer or texture is copied, and the copy stays on the GPU. */
 export function outputOf(
-  context: Context,
+  context: WorkerContext,
   cell: string,
   value: unknown,
   options: DisplayOptions = {},
@@ -62,20 +62,16 @@ export function outputOf(
     return { ...a, label, look: { ...a.look, other: b.view } };
   }
   if (value instanceof Buffer || value instanceof Texture) return describe(value, old?.view);
-  if (canPortray(value)) {
+  if (hasDisplayData(value)) {
     return context.gpu.scope(() => {
-      const portrait = context.libraryCalls.unrecorded(() => value[PORTRAY]());
-      if (portrait.kind === 'tensor')
-        return describeTensor(
-          portrait,
-          { ...options, label },
-          keep(portrait.buffer as Buffer, old?.view),
-        );
+      const data = context.libraryCalls.unrecorded(() => value[TO_DISPLAY_DATA]());
+      if (data.kind === 'tensor')
+        return describeTensor(data, { ...options, label }, keep(data.buffer as Buffer, old?.view));
       const before = previous?.kind === 'graph' ? previous : undefined;
-      const timing = context.views.addTiming(cell, portrait.times, before?.timing);
+      const timing = context.views.addTiming(cell, data.times, before?.timing);
       const keepResult = (buffer: Buffer, index: number): string =>
         keep(buffer, before?.layers[index]?.result?.view);
-      return { label, timing, ...describeGraph(portrait, options, keepResult) };
+      return { label, timing, ...describeGraph(data, options, keepResult) };
     });
   }
   const log = logsBehind.get(value as object);
@@ -135,12 +131,12 @@ function describeBuffer(buffer: Buffer, options: DisplayOptions, keep: () => str
   };
 }
 
-function canPortray(value: unknown): value is { [PORTRAY](): Portrait } {
-  return typeof value === 'object' && value !== null && PORTRAY in value;
+function hasDisplayData(value: unknown): value is { [TO_DISPLAY_DATA](): DisplayData } {
+  return typeof value === 'object' && value !== null && TO_DISPLAY_DATA in value;
 }
 
 function describeTensor(
-  { buffer, shape }: TensorPortrait,
+  { buffer, shape }: TensorData,
   options: DisplayOptions,
   view: string,
 ): BufferOutput {
@@ -165,7 +161,7 @@ function describeTensor(
 }
 
 function describeGraph(
-  { layers, bytes, weightBytes }: GraphPortrait,
+  { layers, bytes, weightBytes }: GraphData,
   { range = 'auto', colormap = 'viridis' }: DisplayOptions,
   keep: (result: Buffer, layer: number) => string,
 ): Omit<GraphOutput, 'timing'> {

@@ -2,7 +2,7 @@ import { Buffer } from '../../../runtime/buffer/buffer.ts';
 import type { Gpu } from '../../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../../base/options.ts';
 import { FORMATS } from '../../../runtime/texture/formats.ts';
-import { PORTRAY } from '../../../runtime/library/display-data.ts';
+import { TO_DISPLAY_DATA } from '../../../runtime/library/display-data.ts';
 import { Texture } from '../../../runtime/texture/texture.ts';
 import { float32Text } from '../../../wgsl/layout/decode.ts';
 import { isList } from '../../../wgsl/layout/encode.ts';
@@ -119,7 +119,7 @@ function differingShapes(...pair: [unknown, unknown]): string[] | undefined {
 
 /** A flat or ragged list has none: it stands for the values of any shape. */
 function shapeOf(value: unknown): readonly number[] | undefined {
-  if (PORTRAY in Object(value)) return (value as { shape?: number[] }).shape;
+  if (TO_DISPLAY_DATA in Object(value)) return (value as { shape?: number[] }).shape;
   if (!Array.isArray(value) || value.length === 0 || !value.every(isList)) return undefined;
   const rows = value.map((row) => (isList(row[0]) ? shapeOf(row) : [row.length]));
   const [first] = rows;

@@ -5,7 +5,7 @@ import type { LogOutput } from '../../protocol/outputs.ts';
 import { ABSENT_GPU } from './absent-gpu.ts';
 import type { FrameCallback } from '../run/animation.ts';
 import { runBench, type BenchOptions, type BenchResult } from './bench.ts';
-import type { Context } from '../run/context.ts';
+import type { WorkerContext } from '../run/context.ts';
 import type { Controls } from './control-types.ts';
 import { createControls } from './controls.ts';
 import { outputOf } from './display.ts';
@@ -41,7 +41,7 @@ export interface Globals extends Timers {
   console: Console;
 }
 
-export function createGlobals(context: Context, author: Run): Globals {
+export function createGlobals(context: WorkerContext, author: Run): Globals {
   // No task reaches the callback of an event that comes while nothing is running.
   const caller = (): Run => context.current ?? author;
   const log =

@@ -5,7 +5,7 @@ import type { Texture } from '../../../runtime/texture/texture.ts';
 import { trackField } from '../../../runtime/device/tracked-field.ts';
 import { describeValue } from '../../../base/wording.ts';
 import type { CameraOptions, FeedPicture } from '../../protocol/messages.ts';
-import type { Context } from '../run/context.ts';
+import type { WorkerContext } from '../run/context.ts';
 
 export interface CameraTexture extends Texture {
   /** Whether frames leave the picture where it is. */
@@ -34,11 +34,11 @@ interface Live {
  * that asked for it, so cells go on seeing what a fresh run would show them.
  */
 export class LiveTextures {
-  readonly #context: Context;
+  readonly #context: WorkerContext;
   readonly #open = new Map<number, Live>();
   #feedCount = 0;
 
-  constructor(context: Context) {
+  constructor(context: WorkerContext) {
     this.#context = context;
   }
 

@@ -1,5 +1,5 @@
 import type { Run } from '../../../notebook/schedule/run.ts';
-import type { Context } from '../run/context.ts';
+import type { WorkerContext } from '../run/context.ts';
 import { tasks } from '../run/tasks.ts';
 
 type Callback = (...values: unknown[]) => void;
@@ -17,7 +17,7 @@ export interface Timers {
 
 const continuations = tasks.cellContinuations();
 
-export function createTimers(context: Context, caller: () => Run): Timers {
+export function createTimers(context: WorkerContext, caller: () => Run): Timers {
   const owned =
     (schedule: Schedule, cancel: Cancel, repeats: boolean): Schedule =>
     (callback, ...options) => {

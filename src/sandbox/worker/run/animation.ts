@@ -1,7 +1,7 @@
 import type { Run } from '../../../notebook/schedule/run.ts';
 import type { FrameInput, FrameReport, Mouse } from '../../protocol/messages.ts';
 import type { Output } from '../../protocol/outputs.ts';
-import type { Context, Measured } from './context.ts';
+import type { WorkerContext, Measured } from './context.ts';
 
 /** What a frame is told. */
 export interface Frame {
@@ -43,7 +43,7 @@ export class Animation {
   #growth = { frames: 0, bytes: 0 };
 
   constructor(
-    readonly context: Context,
+    readonly context: WorkerContext,
     readonly run: Run,
   ) {}
 

@@ -35,7 +35,7 @@ export interface Measured {
 }
 
 /** What the worker keeps about a run, beside what the scheduler does. */
-interface Tally {
+interface RunNotes {
   outputs: number;
   problems: Problem[];
   needsGpu?: boolean;
@@ -47,23 +47,23 @@ const RACED =
   'not await. Await that work, or repeat it in frame().';
 
 /** What running cells share: the GPU, the way to the page, and whose code is running now. */
-export class Context {
+export class WorkerContext {
   outputLimit = 0;
   /** Results that have shown themselves, and need no second display as a cell's last expression. */
   readonly shown = new WeakSet<object>();
   readonly pacer = new Pacer();
   readonly libraryCalls: LibraryCalls = new LibraryCalls(this);
   readonly liveTextures: LiveTextures = new LiveTextures(this);
-  readonly debugger: Debugger = new Debugger(this, () => this.#gpus!.keeper);
+  readonly debugger: Debugger = new Debugger(this, () => this.#gpus!.snapshotGpu);
   /** By cell. */
   readonly animations = new Map<string, Animation>();
 
   /** The cells' own, and one on the same device for the copies that views and history keep. */
-  #gpus: { gpu: Gpu; keeper: Gpu } | undefined;
+  #gpus: { gpu: Gpu; snapshotGpu: Gpu } | undefined;
   /** The cell or frame whose turn it is. */
   #foreground: WorkerTask | undefined;
   readonly #activity: Activity;
-  readonly #tallies = new WeakMap<Run, Tally>();
+  readonly #tallies = new WeakMap<Run, RunNotes>();
 
   constructor(
     readonly page: Page,
@@ -98,7 +98,7 @@ export class Context {
 
   get memory(): MemoryUse {
     const none = { live: 0, pooled: 0 };
-    const [own, kept] = [this.#gpus?.gpu.memory ?? none, this.#gpus?.keeper.memory ?? none];
+    const [own, kept] = [this.#gpus?.gpu.memory ?? none, this.#gpus?.snapshotGpu.memory ?? none];
     return { live: own.live, copies: kept.live, pooled: own.pooled + kept.pooled };
   }
 
@@ -142,9 +142,9 @@ export class Context {
         get: () => !!this.current?.cell.words.includes('checked'),
       });
       Object.assign(gpu.variants, tuned[gpu.adapter.name]);
-      const keeper = await createGpu({ device: gpu.device });
-      this.#gpus = { gpu, keeper };
-      this.views.start(keeper);
+      const snapshotGpu = await createGpu({ device: gpu.device });
+      this.#gpus = { gpu, snapshotGpu };
+      this.views.start(snapshotGpu);
       void gpu.lost.then((error) => this.#giveUp(error));
       return { available: true, ...gpu.adapter };
     } catch (error) {
@@ -330,7 +330,7 @@ export class Context {
     if (omitted > 0) this.page.send('omitted', run.cell.id, omitted);
   }
 
-  #tallyOf(run: Run): Tally {
+  #tallyOf(run: Run): RunNotes {
     let tally = this.#tallies.get(run);
     if (!tally) this.#tallies.set(run, (tally = { outputs: 0, problems: [] }));
     return tally;

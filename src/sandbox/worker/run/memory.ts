@@ -1,4 +1,4 @@
-import { History, type HistoryHost } from '../../../notebook/schedule/memory-history.ts';
+import { MemoryHistory, type MemoryHost } from '../../../notebook/schedule/memory-history.ts';
 import type { Task } from '../../../notebook/schedule/tasks.ts';
 import { Buffer } from '../../../runtime/buffer/buffer.ts';
 import { Gpu } from '../../../runtime/device/gpu.ts';
@@ -16,30 +16,30 @@ export function memoryOf(value: object): object | undefined {
 
 /**
  * Ties GPU memory to the runs of cells: what a run made goes when the run does, and what it wrote is
- * undone. `keeper` holds the copies, where no `gpu.scope` of a cell can free them.
+ * undone. `snapshotGpu` holds the copies, where no `gpu.scope` of a cell can free them.
  */
 export function observeMemory(
   current: () => Task | undefined,
-  gpus: () => { gpu: Gpu; keeper: Gpu },
-  host: HistoryHost,
+  gpus: () => { gpu: Gpu; snapshotGpu: Gpu },
+  host: MemoryHost,
 ): GpuObserver {
   const copies = new WeakSet<Resource>();
   const expired = new WeakSet<Resource>();
   const disowners = new WeakMap<Resource, () => void>();
-  const memory = new History<Resource>(
+  const memory = new MemoryHistory<Resource>(
     {
       blank(resource) {
-        const copy = gpus().keeper.blankLike(resource);
+        const copy = gpus().snapshotGpu.blankLike(resource);
         copies.add(copy);
         return copy;
       },
       copy: (source, destination) =>
-        gpus()[copies.has(destination) ? 'keeper' : 'gpu'].copy(source, destination),
+        gpus()[copies.has(destination) ? 'snapshotGpu' : 'gpu'].copy(source, destination),
       free: (copy) => copy.destroy(),
     },
     host,
   );
-  const fields = new History<Field>(
+  const fields = new MemoryHistory<Field>(
     {
       blank: () => ({ value: undefined }),
       copy: (source, destination) => (destination.value = source.value),

@@ -1,10 +1,10 @@
 import type { Cell } from '../../../notebook/model.ts';
 import type { Run } from '../../../notebook/schedule/run.ts';
-import type { Program } from '../../../notebook/schedule/scheduler.ts';
+import type { PreparedCell } from '../../../notebook/schedule/scheduler.ts';
 import { ScriptFunction } from '../../../notebook/typescript/script-function.ts';
 import { compileScript, guessDeclarations, IMPORT } from '../../../notebook/typescript/script.ts';
 import { CONTINUATIONS } from '../../../notebook/schedule/tasks.ts';
-import type { Context } from './context.ts';
+import type { WorkerContext } from './context.ts';
 import { evaluateAs } from './evaluate.ts';
 import { createGlobals, type Globals } from '../globals/globals.ts';
 import { importModule } from './modules.ts';
@@ -12,7 +12,7 @@ import { noteAwait, registerSource, type Source } from './problems.ts';
 import { tasks } from './tasks.ts';
 
 /** A TypeScript cell. */
-export function scriptProgram(context: Context, cell: Cell): Program {
+export function prepareScript(context: WorkerContext, cell: Cell): PreparedCell {
   try {
     const code = new ScriptFunction(compileScript(cell.source));
     return {
@@ -30,7 +30,7 @@ export function scriptProgram(context: Context, cell: Cell): Program {
 }
 
 async function evaluate(
-  context: Context,
+  context: WorkerContext,
   code: ScriptFunction,
   run: Run,
 ): Promise<Map<string, unknown>> {

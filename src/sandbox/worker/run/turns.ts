@@ -1,6 +1,6 @@
 import { STEP, type FrameInput } from '../../protocol/messages.ts';
 import type { Animation } from './animation.ts';
-import type { Context } from './context.ts';
+import type { WorkerContext } from './context.ts';
 
 /** Lets cells and frames take turns, so that whatever code does, it is known whose doing it is. */
 export class Turns {
@@ -8,7 +8,7 @@ export class Turns {
   #frames: Promise<unknown> = Promise.resolve();
   readonly #passes = new Set<Promise<void>>();
 
-  constructor(readonly context: Context) {}
+  constructor(readonly context: WorkerContext) {}
 
   /** Runs cells. New animations then show their first frame, whether or not they are on screen. */
   async pass(runCells: () => Promise<void>): Promise<void> {

@@ -1,10 +1,10 @@
 import { wordValue, type Cell } from '../../../notebook/model.ts';
-import type { Program } from '../../../notebook/schedule/scheduler.ts';
+import type { PreparedCell } from '../../../notebook/schedule/scheduler.ts';
 import type { Compiled, CompileOptions, Gpu } from '../../../runtime/index.ts';
 import { WgslError, type Diagnostic } from '../../../wgsl/syntax/diagnostic.ts';
 import { followImports, outlineWgsl } from '../../../wgsl/syntax/outline.ts';
 import type { Problem } from '../../protocol/messages.ts';
-import type { Context } from './context.ts';
+import type { WorkerContext } from './context.ts';
 import { LocatedError } from './problems.ts';
 import { WgslExports } from './wgsl-exports.ts';
 
@@ -12,14 +12,14 @@ import { WgslExports } from './wgsl-exports.ts';
 const LIVE_LOOP_LIMIT = 50_000;
 
 /** Makes WGSL cells ready to run. */
-export class WgslPrograms {
+export class WgslCells {
   /** The cells whose loops are capped, wherever they are imported. */
   capped: ReadonlySet<string> = new Set();
   readonly #exports = new Map<string, WgslExports>();
 
-  constructor(readonly context: Context) {}
+  constructor(readonly context: WorkerContext) {}
 
-  prepare(cell: Cell): Program {
+  prepare(cell: Cell): PreparedCell {
     const { context } = this;
     const { entryPoints, structs, imports } = outlineWgsl(cell.source);
     const name = wordValue(cell, 'name');

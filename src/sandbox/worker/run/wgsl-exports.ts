@@ -1,5 +1,5 @@
 import type { Compiled, Kernel, StructType } from '../../../runtime/index.ts';
-import type { Context } from './context.ts';
+import type { WorkerContext } from './context.ts';
 
 /** What a handle calls now. */
 interface Target {
@@ -19,7 +19,7 @@ export class WgslExports {
   #handles = new Map<string, Kernel>();
   #structs = new Map<string, StructType>();
 
-  constructor(readonly context: Context) {}
+  constructor(readonly context: WorkerContext) {}
 
   update({ kernels, structs, reflection }: Compiled): Map<string, unknown> {
     // A call may name bindings and overrides that its entry point does not use.

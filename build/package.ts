@@ -2,10 +2,10 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build, type Plugin, type Rolldown } from 'vite';
 import manifest from '../package.json' with { type: 'json' };
-import { declarationsOf } from './library-types.ts';
+import { declarationsOf } from './package-types.ts';
 import { libraryNames, ROOT, SOURCE } from './sources.ts';
 
-const MODULE = 'virtual:library';
+const MODULE = 'virtual:package';
 const OUT = 'dist/lib';
 
 /** Texts by their paths. */
@@ -15,7 +15,7 @@ type Files = Record<string, string>;
  * Builds what `import … from 'kernelbook'` gives. It goes to `dist/lib`, and into the app as a
  * package of its own, which an exported project takes along.
  */
-export function library(): Plugin {
+export function packageFiles(): Plugin {
   let files: Promise<Files> | undefined;
   return {
     name: 'library',
