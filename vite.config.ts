@@ -5,6 +5,7 @@ import { digits } from './build/digits.ts';
 import { packageFiles } from './build/package.ts';
 import { offline } from './build/offline.ts';
 import { externalTypescript, prebuiltTypescript } from './build/prebuilt-typescript.ts';
+import { projectTemplate } from './build/project-template.ts';
 import { reader } from './build/reader.ts';
 import { sandboxWorker } from './build/sandbox-worker.ts';
 
@@ -15,6 +16,7 @@ export default defineConfig({
     cellDeclarations(),
     prebuiltTypescript(),
     packageFiles(),
+    projectTemplate(),
     reader(),
     course(),
     digits(),

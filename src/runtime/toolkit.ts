@@ -16,3 +16,4 @@ export type { Call, Watcher } from './device/watchers.ts';
 export { Gpu } from './device/gpu.ts';
 export { typeName } from '../wgsl/layout/types.ts';
 export { describeValue, suggest } from '../base/wording.ts';
+export { isRecord } from '../base/records.ts';

@@ -1,10 +1,9 @@
 // "Check my machine": does what a lesson would, and says what to do if that fails.
-// The benchmark is here too.
+// Its `kb-benchmark` is defined by bench/app, which the page loads beside this.
 
 import { html, nothing, render, type TemplateResult } from 'lit';
 import '../../ui/tokens.css';
 import '../../ui/base.css';
-import './kb-benchmark.ts';
 import '../../ui/fonts.ts';
 import './main.css';
 import { runChecks, type CheckResult, type Findings } from './machine-checks.ts';

@@ -1,17 +1,11 @@
 import { strToU8, zipSync, type Zippable } from 'fflate';
 import library from 'virtual:package';
+import template from 'virtual:project-template';
 import { dependencies, devDependencies } from '../../../package.json';
 import { attachedFile } from '../../notebook/file/attachments.ts';
 import { parseNotebook } from '../../notebook/file/parse.ts';
 import { sourcesOf } from './project-sources.ts';
 import { slug } from './slug.ts';
-
-const TEMPLATE_FOLDER = '../../../build/project-template/';
-const TEMPLATE = import.meta.glob<string>('../../../build/project-template/**/*', {
-  query: '?raw',
-  import: 'default',
-  eager: true,
-});
 
 export async function projectOf(text: string, title: string): Promise<Uint8Array<ArrayBuffer>> {
   const notebook = parseNotebook(text);
@@ -46,12 +40,9 @@ function publicPath(path: string): string {
 
 function templateFor(title: string): Record<string, string> {
   const escaped = title.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
-  const entries = Object.entries(TEMPLATE).map(([path, text]) => [
-    path.slice(TEMPLATE_FOLDER.length).replace(/\.template$/, ''),
-    text
-      // The template imports the runtime's source, so that it is type-checked against it.
-      .replace(/'[./]+\/src\/runtime\/index\.ts'/g, "'kernelbook'")
-      .replaceAll('{{title}}', () => escaped),
+  const entries = Object.entries(template).map(([path, text]) => [
+    path,
+    text.replaceAll('{{title}}', () => escaped),
   ]);
   return Object.fromEntries(entries);
 }

@@ -8,3 +8,9 @@ declare module 'virtual:package' {
   const files: Record<string, string>;
   export default files;
 }
+
+declare module 'virtual:project-template' {
+  /** Texts by their paths in a project. */
+  const files: Record<string, string>;
+  export default files;
+}

@@ -1,3 +1,4 @@
+import { isRecord } from '../../base/records.ts';
 import type { SamplerBinding } from '../../wgsl/reflect/reflection.ts';
 import { describeValue } from '../../base/wording.ts';
 import type { GpuContext } from '../device/context.ts';
@@ -20,7 +21,7 @@ export class SamplerSlot extends Slot<SamplerBinding> {
   accept(value: unknown): number {
     if (value === undefined) this.resource = this.fallback ??= this.samplerFor({});
     else if (value instanceof GPUSampler) this.resource = value;
-    else if (describeValue(value) === 'an object') this.resource = this.samplerFor(value as object);
+    else if (isRecord(value)) this.resource = this.samplerFor(value as object);
     else {
       throw new TypeError(
         `${this.subject}: expected a sampler descriptor such as { magFilter: 'nearest' }, got ${describeValue(value)}.`,

@@ -1,3 +1,4 @@
+import { isRecord } from '../../base/records.ts';
 import type { StageInput } from '../../wgsl/reflect/reflection.ts';
 import { typeName, type StructMember, type WgslType } from '../../wgsl/layout/types.ts';
 import { describeValue, suggest } from '../../base/wording.ts';
@@ -30,7 +31,7 @@ const COMPONENTS = { f32: 'float32', f16: 'float16', i32: 'sint32', u32: 'uint32
 /** Works out from reflection which bytes of which buffer each input of `vertex` reads. */
 export function readAttributes(vertex: Shader, attributes: Attributes, slots: Slot[]): Stream[] {
   const { name: kernel, inputs = [] } = vertex.entry;
-  if (describeValue(attributes) !== 'an object') {
+  if (!isRecord(attributes)) {
     throw new TypeError(
       `${kernel}: 'attributes' takes buffers by input name, got ${describeValue(attributes)}.`,
     );

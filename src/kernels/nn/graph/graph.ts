@@ -1,14 +1,15 @@
 import {
   describeValue,
   Gpu,
+  isRecord,
   operateOn,
-  TO_DISPLAY_DATA,
   rejectUnknownOptions,
   suggest,
+  TO_DISPLAY_DATA,
   trackField,
   type Buffer,
-  type Job,
   type DisplayData,
+  type Job,
 } from '../../../runtime/toolkit.ts';
 import { allocationOf, EagerWork } from '../core/eager-work.ts';
 import { allocate } from '../core/schedule.ts';
@@ -274,7 +275,7 @@ export function graph<Input extends string, Output extends string>(
       return earlier;
     };
     const outputs = eagerWork.during(() => build(inputs as Record<Input, Tensor>));
-    if (describeValue(outputs) !== 'an object' || outputs instanceof Tensor)
+    if (!isRecord(outputs) || outputs instanceof Tensor)
       throw new TypeError('graph: its function must return tensors by name, such as ({ y }).');
     for (const output of Object.values(outputs))
       if (output instanceof Tensor) eagerWork.use(output, 'output');

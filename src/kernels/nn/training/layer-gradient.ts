@@ -1,6 +1,6 @@
 // The gradient of one layer by itself: the layer is recorded, and only what its gradient needs is run.
 
-import { describeValue } from '../../../runtime/toolkit.ts';
+import { isRecord } from '../../../runtime/toolkit.ts';
 import { call } from '../core/layer.ts';
 import { sameShape, shapeText } from '../core/shape.ts';
 import { literal, requireTensor, Tensor } from '../core/tensor.ts';
@@ -51,7 +51,7 @@ export function gradientOf<Forward extends AnyLayer, Result>(
       });
       const watched = Object.fromEntries(roles.map((role, index) => [role, watch(args[index])]));
       const rest = args.slice(roles.length).map((options) => {
-        if (describeValue(options) !== 'an object') return options;
+        if (!isRecord(options)) return options;
         const given = options as Record<string, unknown>;
         if (given.into !== undefined) fail("a gradient takes no 'into'");
         const learnt = DIFFERENTIABLE.filter((key) => typeof given[key] === 'object');

@@ -1,5 +1,6 @@
 // Writes a call of the library out as cells: its kernels as WGSL, and its steps as TypeScript.
 
+import { isRecord } from '../../../base/records.ts';
 import type { Allocation } from '../../../runtime/device/allocation.ts';
 import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import { Buffer } from '../../../runtime/buffer/buffer.ts';
@@ -9,7 +10,6 @@ import { Texture } from '../../../runtime/texture/texture.ts';
 import { isList } from '../../../wgsl/layout/encode.ts';
 import { outlineWgsl } from '../../../wgsl/syntax/outline.ts';
 import { typeName } from '../../../wgsl/layout/types.ts';
-import { describeValue } from '../../../base/wording.ts';
 import type { NewCell } from '../../protocol/messages.ts';
 
 const LINE_WIDTH = 96;
@@ -192,8 +192,7 @@ function partOf(resource: Stored): string {
 /** The value itself, or what its fields hold. Two levels reach the buffers of a record of tensors. */
 function resourcesIn(value: unknown, levels = 2): [keys: string[], resource: Stored][] {
   if (value instanceof Buffer || value instanceof Texture) return [[[], value]];
-  const isPlain =
-    describeValue(value) === 'an object' || (Array.isArray(value) && value.length <= 64);
+  const isPlain = isRecord(value) || (Array.isArray(value) && value.length <= 64);
   if (!isPlain || levels === 0) return [];
   return Object.entries(Object.getOwnPropertyDescriptors(value)).flatMap(([key, field]) =>
     resourcesIn(field.value, levels - 1).map(([keys, resource]): [string[], Stored] => [

@@ -1,3 +1,4 @@
+import { isRecord } from '../../../base/records.ts';
 import type { Gpu } from '../../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../../base/options.ts';
 import { timeCandidates, type Estimate } from '../../../runtime/timing/time-candidates.ts';
@@ -24,7 +25,7 @@ export async function runBench(
   candidates: Readonly<Record<string, () => unknown>>,
   options: BenchOptions,
 ): Promise<[Record<string, BenchResult>, BenchOutput]> {
-  const entries = Object.entries(describeValue(candidates) === 'an object' ? candidates : {});
+  const entries = Object.entries(isRecord(candidates) ? candidates : {});
   if (entries.length === 0 || entries.some(([, run]) => typeof run !== 'function')) {
     throw new TypeError(
       'bench: expected functions by name, as in { atomics: () => …, tree: () => … }.',
@@ -64,7 +65,7 @@ export async function runBench(
 
 function checkBytes(bytes: unknown, names: string[]): void {
   if (bytes === undefined) return;
-  const isByName = describeValue(bytes) === 'an object';
+  const isByName = isRecord(bytes);
   for (const name of isByName ? Object.keys(bytes as object) : []) {
     if (names.includes(name)) continue;
     throw new TypeError(`bench: 'bytes' names no candidate '${name}'. ${suggest(name, names)}`);

@@ -1,5 +1,6 @@
 // From what the author wrote, a struct's comments or a plain object, to the controls to show.
 
+import { isRecord } from '../../../base/records.ts';
 import type { Control } from '../../../notebook/controls.ts';
 import { decode } from '../../../wgsl/layout/decode.ts';
 import type { StructMember, StructType } from '../../../wgsl/layout/types.ts';
@@ -35,7 +36,7 @@ const DEFAULT = new RegExp(
 );
 
 export function fieldsOf(source: unknown): Field[] {
-  if (describeValue(source) !== 'an object') {
+  if (!isRecord(source)) {
     throw new TypeError(
       `controls: expected a struct, or an object such as { sigma: { min: 0, max: 9 } }, got ${describeValue(source)}.`,
     );
@@ -43,7 +44,7 @@ export function fieldsOf(source: unknown): Field[] {
   const struct = source as StructType;
   if (struct.kind === 'struct') return struct.members.map(fieldOfMember);
   return Object.entries(source as object).map(([name, spec]) =>
-    fieldOfSpec(name, describeValue(spec) === 'an object' ? spec : { value: spec }),
+    fieldOfSpec(name, isRecord(spec) ? spec : { value: spec }),
   );
 }
 

@@ -1,3 +1,4 @@
+import { isRecord } from '../../../base/records.ts';
 import { Buffer } from '../../../runtime/buffer/buffer.ts';
 import type { Gpu } from '../../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../../base/options.ts';
@@ -163,7 +164,7 @@ async function numbersOf(
       places.push(place || 'the value');
     } else if (isList(node)) {
       for (let index = 0; index < node.length; index++) visit(node[index], `${place}[${index}]`);
-    } else if (describeValue(node) === 'an object') {
+    } else if (isRecord(node)) {
       // By name, so that the order in which an expected struct is written does not matter.
       for (const key of Object.keys(node as object).sort())
         visit(Reflect.get(node as object, key), `${place}.${key}`);

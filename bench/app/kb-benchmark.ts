@@ -1,9 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { runSuites, type Progress } from '../../../bench/app/run.ts';
-import type { Outcome } from '../../../bench/harness/measure.ts';
-import { captionOf, cellsOf, HEADINGS, tableOf } from '../../../bench/harness/table.ts';
-import { KbElement } from '../../ui/element.ts';
+import { runSuites, type Progress } from './run.ts';
+import type { Outcome } from '../harness/measure.ts';
+import { captionOf, cellsOf, HEADINGS, tableOf } from '../harness/table.ts';
+import { KbElement } from '../../src/ui/element.ts';
 import './benchmark.css';
 import { browserName } from './browser-name.ts';
 
