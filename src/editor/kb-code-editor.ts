@@ -1,12 +1,13 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import type { NotebookDocument } from '../notebook/document.ts';
+import type { Language } from '../notebook/kinds.ts';
 import { differsInContent, KbElement } from '../ui/element.ts';
 import './kb-plain-editor.ts';
 import type { KbPlainEditor } from './kb-plain-editor.ts';
 import { lineMarks, type LineMarks } from './line-marks.ts';
 import type { LiveEditor } from './monaco/live-editor.ts';
-import { countLines, type CodeLanguage, type Marker, type TextRange } from './types.ts';
+import { countLines, type Marker, type TextRange } from './types.ts';
 
 /** Monaco takes over touch scrolling, and has no handles for selecting by finger. */
 const touchOnly = matchMedia('(hover: none) and (pointer: coarse)');
@@ -28,7 +29,7 @@ function loadMonaco(): Promise<void> {
 @customElement('kb-code-editor')
 export class KbCodeEditor extends KbElement {
   @property() source = '';
-  @property() language: CodeLanguage = 'wgsl';
+  @property() language: Language = 'wgsl';
   @property() label = '';
   /** The id of its cell in `notebook`, whose other cells give it names and types. */
   @property({ attribute: false }) cell = '';
@@ -133,7 +134,7 @@ declare global {
   }
   interface HTMLElementEventMap {
     /** Asks for a cell to be added below this one, and run. */
-    'kb-insert': CustomEvent<{ language: CodeLanguage; source: string }>;
+    'kb-insert': CustomEvent<{ language: Language; source: string }>;
     /** The cell's type errors, whenever they change. */
     'kb-problems': CustomEvent<Marker[]>;
   }

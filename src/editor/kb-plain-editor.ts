@@ -1,6 +1,7 @@
 import { html, type TemplateResult } from 'lit';
 import { customElement, property, query } from 'lit/decorators.js';
 import { live } from 'lit/directives/live.js';
+import { isText } from '../notebook/kinds.ts';
 import type { Language } from '../notebook/model.ts';
 import { KbElement } from '../ui/element.ts';
 import { highlight } from './highlight.ts';
@@ -30,7 +31,7 @@ export class KbPlainEditor extends KbElement {
 
   override render(): TemplateResult {
     const { source, language } = this;
-    const isProse = language === 'prose';
+    const isProse = isText({ language });
     const numbers = source.split('\n').map((_, index) => index + 1);
     const pieces = isProse
       ? source

@@ -1,7 +1,3 @@
-import type { Language } from '../notebook/model.ts';
-
-export type CodeLanguage = Exclude<Language, 'prose'>;
-
 /** Lines and columns count from 1. */
 export interface Position {
   line: number;

@@ -1,4 +1,5 @@
-import { wordValue, type Cell } from './model.ts';
+import type { Cell } from './model.ts';
+import { text } from './options.ts';
 
 /** An input under a cell. Its value is a list of numbers, kept as a word on the cell's fence. */
 export interface Control {
@@ -29,7 +30,7 @@ export function isControlWord(word: string): boolean {
 
 /** What the cell has stored, kept within the control's range. What does not fit is ignored. */
 export function controlValue(control: Control, cell: Cell): number[] {
-  const stored = wordValue(cell, control.key)?.split(',').map(parseFloat);
+  const stored = text(cell.words, control.key)?.split(',').map(parseFloat);
   if (stored?.length !== control.initial.length || !stored.every(Number.isFinite)) {
     return control.initial;
   }

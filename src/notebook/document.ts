@@ -1,6 +1,7 @@
 import { isControlWord } from './controls.ts';
 import { differenceOf } from '../base/difference.ts';
 import { continueCells } from './identity.ts';
+import { isText } from './kinds.ts';
 import { sameContent, withWord, type Cell, type Language, type Notebook } from './model.ts';
 import { titleOf } from './file/parse.ts';
 import { serializeNotebook } from './file/serialize.ts';
@@ -143,11 +144,11 @@ export class NotebookDocument {
 
   setLanguage(id: string, language: Language): void {
     // The file has nowhere to write the words of prose.
-    this.#tag(id, (cell) => ({ ...cell, language, words: language === 'prose' ? [] : cell.words }));
+    this.#tag(id, (cell) => ({ ...cell, language, words: isText({ language }) ? [] : cell.words }));
   }
 
   setWord(id: string, key: string, value: string | boolean): void {
-    this.#tag(id, (cell) => (cell.language === 'prose' ? cell : withWord(cell, key, value)));
+    this.#tag(id, (cell) => (isText(cell) ? cell : withWord(cell, key, value)));
   }
 
   /** The changes that `action` makes are undone together. */
@@ -239,7 +240,7 @@ function withPresentControls({ before, after }: Step, present: readonly Cell[]):
   ];
   const cells = before.cells.map((cell) => {
     const [was, set, is] = [then, left, now].map((controls) => controls.get(cell.id)?.join(' '));
-    if (was !== set || is === was || is === undefined || cell.language === 'prose') return cell;
+    if (was !== set || is === was || is === undefined || isText(cell)) return cell;
     return {
       ...cell,
       words: [...cell.words.filter((word) => !isControlWord(word)), ...now.get(cell.id)!],

@@ -1,4 +1,6 @@
-export type Language = 'prose' | 'wgsl' | 'ts';
+import { isText, optionsOf, type Language } from './kinds.ts';
+
+export type { Language };
 
 /** Cells are never changed in place: an edit is a new object with the same `id`. */
 export interface Cell {
@@ -7,7 +9,7 @@ export interface Cell {
   readonly language: Language;
   /** Lines end in `\n`, whatever the file uses. */
   readonly source: string;
-  /** What follows the language on the fence, such as `name=noise` or `hidden`. */
+  /** What follows the language on the fence, such as `name=noise` or `hidden`. Read it with `optionsOf`. */
   readonly words: readonly string[];
 }
 
@@ -60,11 +62,6 @@ export function sameContent(a: Cell, b: Cell): boolean {
   );
 }
 
-/** The value of a word such as `name=noise`. */
-export function wordValue(cell: Cell, key: string): string | undefined {
-  return cell.words.find((word) => word.startsWith(`${key}=`))?.slice(key.length + 1);
-}
-
 /** The cell with `key=value` (a string), the bare word (`true`), or neither (`false`). */
 export function withWord(cell: Cell, key: string, value: string | boolean): Cell {
   const isKey = (word: string): boolean => word === key || word.startsWith(`${key}=`);
@@ -75,6 +72,6 @@ export function withWord(cell: Cell, key: string, value: string | boolean): Cell
 }
 
 export function isRunnable(cell: Cell): boolean {
-  const isOnlyShown = (word: string): boolean => word === 'static' || word.startsWith('solution=');
-  return cell.language !== 'prose' && !cell.words.some(isOnlyShown);
+  const options = optionsOf(cell);
+  return !isText(cell) && !options.static && options.solution === undefined;
 }

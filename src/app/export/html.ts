@@ -1,6 +1,7 @@
 import { script, style } from 'virtual:reader';
 import sandbox from 'virtual:sandbox-worker';
 import { parseNotebook } from '../../notebook/file/parse.ts';
+import { isText } from '../../notebook/kinds.ts';
 
 const START = `document.body.append(Object.assign(document.createElement('script'), {
   text: JSON.parse(document.getElementById('reader').text),
@@ -8,7 +9,7 @@ const START = `document.body.append(Object.assign(document.createElement('script
 
 export function htmlOf(text: string, title: string): string {
   const hasMath = parseNotebook(text).cells.some(
-    ({ language, source }) => language === 'prose' && /\$|kb-math/.test(source),
+    ({ language, source }) => isText({ language }) && /\$|kb-math/.test(source),
   );
   return `<!doctype html>
 <html lang="en">

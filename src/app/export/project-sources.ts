@@ -2,7 +2,8 @@
 // is the notebook's scope rule in plain JavaScript.
 
 import { isControlWord } from '../../notebook/controls.ts';
-import { isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
+import { isKernel, isScript, optionsOf } from '../../notebook/kinds.ts';
+import { isRunnable, type Cell } from '../../notebook/model.ts';
 import { titleOf } from '../../notebook/file/parse.ts';
 import { compileScript, ScriptSyntaxError, type Script } from '../../notebook/typescript/script.ts';
 import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
@@ -51,13 +52,13 @@ export function sourcesOf(cells: readonly Cell[]): Record<string, string> {
   const scope: Scope = { values: new Map(), types: new Map() };
   // What a module exports is known only when the cells below it have been read.
   const writers = modules.map((module) =>
-    module.cell.language === 'ts' ? readScript(module, scope) : readWgsl(module, scope, modules),
+    isScript(module.cell) ? readScript(module, scope) : readWgsl(module, scope, modules),
   );
   const files: Record<string, string> = {};
   const steps: string[] = [];
   modules.forEach((module, index) => {
     const path = `src/cells/${module.name}`;
-    if (module.cell.language === 'wgsl') files[`${path}.wgsl`] = `${module.cell.source}\n`;
+    if (isKernel(module.cell)) files[`${path}.wgsl`] = `${module.cell.source}\n`;
     const code = writers[index]!();
     if (code === undefined) return;
     files[`${path}.ts`] = code;
@@ -79,11 +80,10 @@ function modulesOf(cells: readonly Cell[]): Module[] {
   for (const cell of cells) {
     heading = titleOf([cell]) ?? heading;
     if (!isRunnable(cell)) continue;
-    const isScript = cell.language === 'ts';
     const topic =
-      wordValue(cell, 'name') ?? (isScript ? heading : outlineWgsl(cell.source).entryPoints[0]);
+      optionsOf(cell).name ?? (isScript(cell) ? heading : outlineWgsl(cell.source).entryPoints[0]);
     const name = `${String(modules.length + 1).padStart(digits, '0')}-${slug(topic ?? '') || 'cell'}`;
-    const isNew = isScript && heading !== modules.findLast((other) => other.heading)?.heading;
+    const isNew = isScript(cell) && heading !== modules.findLast((other) => other.heading)?.heading;
     modules.push({
       cell,
       name,
@@ -137,7 +137,7 @@ function readScript(module: Module, scope: Scope): () => string {
   const displayed = withResultDisplayed(source, script, (callee) => {
     if (script.declares.includes(callee)) return false;
     const owner = scope.values.get(callee);
-    return owner ? owner.cell.language === 'wgsl' : SILENT.includes(callee);
+    return owner ? isKernel(owner.cell) : SILENT.includes(callee);
   });
   if (displayed) take(HELPERS_PATH, 'displayResult');
 
@@ -228,9 +228,7 @@ function importsOf(module: Module, all: Module[]): Map<string, Module> {
   const found = new Map<string, Module>();
   const visit = (importer: Module): void => {
     for (const name of outlineWgsl(importer.cell.source).imports) {
-      const named = candidates.find(
-        ({ cell }) => cell.language === 'wgsl' && wordValue(cell, 'name') === name,
-      );
+      const named = candidates.find(({ cell }) => isKernel(cell) && optionsOf(cell).name === name);
       if (!named || found.has(name)) continue;
       found.set(name, named);
       visit(named);

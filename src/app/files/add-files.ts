@@ -1,6 +1,8 @@
 import { formatBytes } from '../../base/format.ts';
 import type { Workbench } from '../../cells/notebook/workbench.ts';
 import { attachedBytes, toDataUrl } from '../../notebook/file/attachments.ts';
+import { isText, languageOfFile } from '../../notebook/kinds.ts';
+import type { Language } from '../../notebook/model.ts';
 import { LIMITS, requireFileSize } from '../../notebook/file/limits.ts';
 import { openNotebook } from '../../notebook/file/parse.ts';
 import { loaderSource, withDropped } from './loader-cell.ts';
@@ -14,13 +16,10 @@ import { createFile, folderOf } from '../storage/folder.ts';
  */
 export async function addFile(open: OpenNotebook, file: File): Promise<void> {
   const { workbench } = open;
-  if (/\.wgsl$/i.test(file.name)) {
+  if (languageOfFile(file.name)) {
     requireFileSize(file.name, file.size);
-    return addBelowSelected(
-      workbench,
-      'wgsl',
-      openNotebook(file.name, new Uint8Array(await file.arrayBuffer())).cells[0]!.source,
-    );
+    const [cell] = openNotebook(file.name, new Uint8Array(await file.arrayBuffer())).cells;
+    return addBelowSelected(workbench, cell!.language, cell!.source);
   }
   const { name, url } = await keep(open, file);
   workbench.document.asOneStep(() => {
@@ -30,7 +29,7 @@ export async function addFile(open: OpenNotebook, file: File): Promise<void> {
 }
 
 function load(workbench: Workbench, name: string, file: File): void {
-  const code = workbench.document.cells.filter(({ language }) => language !== 'prose');
+  const code = workbench.document.cells.filter((cell) => !isText(cell));
   for (const { id, source } of code) {
     const changed = withDropped(source, { name, type: file.type });
     if (changed === undefined) continue;
@@ -46,7 +45,7 @@ function load(workbench: Workbench, name: string, file: File): void {
   );
 }
 
-function addBelowSelected(workbench: Workbench, language: 'wgsl' | 'ts', source: string): void {
+function addBelowSelected(workbench: Workbench, language: Language, source: string): void {
   workbench.addAndRun((workbench.selected ?? workbench.document.cells.at(-1))?.id ?? '', {
     language,
     source,

@@ -4,6 +4,7 @@ import { guard } from 'lit/directives/guard.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { live } from 'lit/directives/live.js';
 import { plural } from '../../base/format.ts';
+import { isScript, isText } from '../../notebook/kinds.ts';
 import { icon } from '../../ui/icons.ts';
 import '../../cells/prose/kb-prose.ts';
 import { isComposing, keyOf } from '../../cells/commands/keys.ts';
@@ -215,14 +216,13 @@ function article(page: Page): TemplateResult {
 }
 
 function block(cell: Cell, { name }: Page): TemplateResult {
-  if (cell.language === 'prose')
-    return html`<kb-prose .source=${cell.source} .file=${exampleFile}></kb-prose>`;
+  if (isText(cell)) return html`<kb-prose .source=${cell.source} .file=${exampleFile}></kb-prose>`;
   const pieces = highlight(cell.source, cell.language).map(([text, kind]) =>
     kind ? html`<span class="token-${kind}">${text}</span>` : text,
   );
   return html`<div class="sample">
     <pre tabindex="0">${pieces}</pre>
-    ${isRunnable(cell) && cell.language === 'ts' ? html`<a href="#samples=${name}" target="_blank">${icon('play')}Run this page in a new tab</a>` : nothing}
+    ${isRunnable(cell) && isScript(cell) ? html`<a href="#samples=${name}" target="_blank">${icon('play')}Run this page in a new tab</a>` : nothing}
   </div>`;
 }
 

@@ -1,6 +1,7 @@
 // The files of docs/, with the links that work on a git host turned into the app's addresses.
 
 import readme from '../../../README.md?raw';
+import { isText } from '../../notebook/kinds.ts';
 import type { Cell, Notebook } from '../../notebook/model.ts';
 import { parseNotebook } from '../../notebook/file/parse.ts';
 import { COURSE } from '../course/site.ts';
@@ -50,7 +51,7 @@ export function pageNotebook(name: string): Notebook {
 }
 
 function withAddresses(cell: Cell): Cell {
-  if (cell.language !== 'prose') return cell;
+  if (!isText(cell)) return cell;
   const source = cell.source.replace(/(?<=\]\()[^\s)]+(?=\))/g, (link) => {
     const address = addressOfLink(link);
     return address ? `#${address}` : link;

@@ -1,3 +1,4 @@
+import { optionsOf } from '../../notebook/kinds.ts';
 import { saveFile } from '../../ui/download.ts';
 import { cleanPath, toDataUrl } from '../../notebook/file/attachments.ts';
 import { LIMITS } from '../../notebook/file/limits.ts';
@@ -17,7 +18,7 @@ export async function bundle(
 ): Promise<{ notebook: Notebook; missing: string[] }> {
   const { notebook } = workbench.document;
   const named = notebook.cells
-    .filter(({ words }) => !words.includes('static'))
+    .filter((cell) => !optionsOf(cell).static)
     .flatMap(({ source }) => namedPaths(source));
   const attachments = new Map(notebook.attachments);
   const missing: string[] = [];

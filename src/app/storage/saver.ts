@@ -1,6 +1,7 @@
 import { messageOf } from '../../base/format.ts';
 import type { Workbench } from '../../cells/notebook/workbench.ts';
 import type { Change } from '../../notebook/document.ts';
+import { isText, optionsOf } from '../../notebook/kinds.ts';
 import { Losses } from '../../notebook/losses.ts';
 import type { Notebook } from '../../notebook/model.ts';
 import { serializeCells } from '../../notebook/file/serialize.ts';
@@ -120,9 +121,7 @@ export class Saver {
     if (!isFile || !this.#workbench.canRun) return;
     const last = document.cells.findLast(
       (cell) =>
-        cell.language !== 'prose' &&
-        !cell.words.includes('manual') &&
-        (!known.has(cell.id) || session.isEdited(cell)),
+        !isText(cell) && !optionsOf(cell).manual && (!known.has(cell.id) || session.isEdited(cell)),
     );
     if (last) void session.run(document.cells, last.id);
   }

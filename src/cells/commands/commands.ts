@@ -1,7 +1,9 @@
 // Everything that the reader can ask for by name. Keys, buttons, menus, the palette and the sheet
 // of keys all read this table.
 
+import { isText, KINDS, LANGUAGES, optionsOf } from '../../notebook/kinds.ts';
 import type { Language } from '../../notebook/model.ts';
+import type { CellOptions } from '../../notebook/options.ts';
 import { askForId, isFreeCode, makeExercise } from '../exercises/make.ts';
 import { exercisesIn, isExercise } from '../exercises/progress.ts';
 import type { IconName } from '../../ui/icons.ts';
@@ -51,11 +53,22 @@ export interface Command {
   action(workbench: Workbench, shell: Shell): void;
 }
 
-const setLanguage = (language: Language) => (workbench: Workbench) =>
-  workbench.change(({ id }) => workbench.document.setLanguage(id, language));
+const CHANGES_OF_KIND = Object.fromEntries(
+  LANGUAGES.map((language): [string, Command] => [
+    `changeTo:${language}`,
+    {
+      title: `Change to ${isText({ language }) ? 'text' : KINDS[language].title}`,
+      group: 'Cells',
+      key: KINDS[language].key,
+      onCell: true,
+      action: (workbench) =>
+        workbench.change(({ id }) => workbench.document.setLanguage(id, language)),
+    },
+  ]),
+) as Record<`changeTo:${Language}`, Command>;
 
-const toggleWord = (word: string) => (workbench: Workbench) =>
-  workbench.change(({ id, words }) => workbench.document.setWord(id, word, !words.includes(word)));
+const toggleWord = (option: keyof CellOptions) => (workbench: Workbench) =>
+  workbench.change((cell) => workbench.document.setWord(cell.id, option, !optionsOf(cell)[option]));
 
 const move = (by: number) => (workbench: Workbench) =>
   workbench.change(({ id }, index) => workbench.document.move(id, index + by));
@@ -191,27 +204,7 @@ const TABLE = {
     onCell: true,
     action: move(1),
   },
-  toProse: {
-    title: 'Change to text',
-    group: 'Cells',
-    key: 'M',
-    onCell: true,
-    action: setLanguage('prose'),
-  },
-  toWgsl: {
-    title: 'Change to WGSL',
-    group: 'Cells',
-    key: 'W',
-    onCell: true,
-    action: setLanguage('wgsl'),
-  },
-  toTypeScript: {
-    title: 'Change to TypeScript',
-    group: 'Cells',
-    key: 'Y',
-    onCell: true,
-    action: setLanguage('ts'),
-  },
+  ...CHANGES_OF_KIND,
   toggleHidden: {
     title: 'Fold the code',
     group: 'Cells',
@@ -235,7 +228,7 @@ const TABLE = {
     title: 'Check bounds and races',
     group: 'Cells',
     onCell: true,
-    enabled: (workbench) => workbench.selected?.language === 'ts',
+    enabled: (workbench) => !!workbench.selected && 'checked' in optionsOf(workbench.selected),
     action: toggleWord('checked'),
   },
   makeExercise: {

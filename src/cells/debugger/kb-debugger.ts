@@ -1,6 +1,7 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
+import { isKernel } from '../../notebook/kinds.ts';
 import { differsInContent, KbElement } from '../../ui/element.ts';
 import type { AccessMap, Invocation, RecordedCall, Trace } from '../../sandbox/protocol/debug.ts';
 import { icon } from '../../ui/icons.ts';
@@ -195,7 +196,7 @@ export class KbDebugger extends KbElement {
 
   #noteCompiled(): void {
     const { session, document } = this.workbench;
-    const cells = document.cells.filter(({ language }) => language === 'wgsl');
+    const cells = document.cells.filter(isKernel);
     if (session.running || cells.some((cell) => session.isEdited(cell))) return;
     this.compiled = cells.map(({ source }) => source).join('\n');
   }

@@ -1,9 +1,9 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import { optionsOf } from '../../notebook/kinds.ts';
 import { KbElement } from '../../ui/element.ts';
 import type { Exercise } from '../../notebook/course/exercises.ts';
 import { coverOf } from '../../notebook/course/hand-in.ts';
-import { wordValue } from '../../notebook/model.ts';
 import { icon } from '../../ui/icons.ts';
 import { lineDiff } from '../../ui/line-diff.ts';
 import type { Workbench } from '../notebook/workbench.ts';
@@ -107,7 +107,7 @@ export class KbExercise extends KbElement {
 
   #idForm(): TemplateResult {
     const cell = this.workbench.document.cell(this.cell)!;
-    const old = wordValue(cell, 'exercise')!;
+    const old = optionsOf(cell).exercise!;
     const close = (): void => {
       this.isRenaming = false;
       this.workbench.select(this.cell, 'cell');

@@ -1,7 +1,7 @@
 import { hasRole, ROLES } from '../../notebook/course/exercises.ts';
-import { createCell, isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
+import { entryPointsOf, isScript, optionsOf } from '../../notebook/kinds.ts';
+import { createCell, isRunnable, type Cell } from '../../notebook/model.ts';
 import { titleOf } from '../../notebook/file/parse.ts';
-import { entryPointsOf } from '../notebook/describe.ts';
 import type { Workbench } from '../notebook/workbench.ts';
 
 const CHECK_TEMPLATE = `// Hint: Each line like this one is a hint. Learners open them one at a time.
@@ -26,7 +26,7 @@ export function makeExercise(workbench: Workbench): void {
   const id = freshId(cell, document.cells);
   const below = document.cells[index + 1];
   const isCheck =
-    isFreeCode(below) && below.language === 'ts' && JUDGES.test(below.source.replace(COMMENT, ''));
+    isFreeCode(below) && isScript(below) && JUDGES.test(below.source.replace(COMMENT, ''));
   document.asOneStep(() => {
     document.setWord(cell.id, 'exercise', id);
     if (isCheck) document.setWord(below.id, 'check', id);
@@ -58,15 +58,15 @@ export function objectionTo(id: string, cells: readonly Cell[]): string | undefi
 
 /** Renames an exercise with its checks and solution. Where an ID is used twice, each has those below it. */
 export function renameExercise({ document, memory }: Workbench, cell: Cell, id: string): void {
-  const old = wordValue(cell, 'exercise')!;
+  const old = optionsOf(cell).exercise!;
   const notes = memory?.read(old);
   const { cells } = document;
-  const first = cells.find((other) => wordValue(other, 'exercise') === old);
+  const first = cells.find((other) => optionsOf(other).exercise === old);
   let owner = first;
   document.asOneStep(() => {
     for (const other of cells) {
-      if (wordValue(other, 'exercise') === old) owner = other;
-      const role = ROLES.find((key) => wordValue(other, key) === old);
+      if (optionsOf(other).exercise === old) owner = other;
+      const role = ROLES.find((key) => optionsOf(other)[key] === old);
       if (role && owner?.id === cell.id) document.setWord(other.id, role, id);
     }
   });
@@ -76,7 +76,7 @@ export function renameExercise({ document, memory }: Workbench, cell: Cell, id: 
 
 function freshId(cell: Cell, cells: readonly Cell[]): string {
   const taken = idsIn(cells);
-  let stem = wordValue(cell, 'name') || (entryPointsOf(cell)[0] ?? 'exercise');
+  let stem = optionsOf(cell).name || (entryPointsOf(cell)[0] ?? 'exercise');
   // Other lessons would get the same ID from such a name.
   if (/^(?:main|exercise)$/.test(stem)) {
     const words =
@@ -91,5 +91,5 @@ function freshId(cell: Cell, cells: readonly Cell[]): string {
 }
 
 function idsIn(cells: readonly Cell[]): Set<string | undefined> {
-  return new Set(cells.flatMap((cell) => ROLES.map((role) => wordValue(cell, role))));
+  return new Set(cells.flatMap((cell) => ROLES.map((role) => optionsOf(cell)[role])));
 }

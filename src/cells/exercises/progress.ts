@@ -1,5 +1,6 @@
 import { checkDigest, exercisesOf, type Exercise } from '../../notebook/course/exercises.ts';
-import { wordValue, type Cell } from '../../notebook/model.ts';
+import { optionsOf } from '../../notebook/kinds.ts';
+import type { Cell } from '../../notebook/model.ts';
 import type { CellResult } from '../../sandbox/client/result.ts';
 import type { Workbench } from '../notebook/workbench.ts';
 
@@ -38,15 +39,15 @@ export function exercisesIn({ document: { cells } }: Workbench): Exercise[] {
 }
 
 export function isExercise(cell: Cell | undefined): boolean {
-  return !!cell && !!wordValue(cell, 'exercise');
+  return !!cell && !!optionsOf(cell).exercise;
 }
 
 export function isSolution(cell: Cell): boolean {
-  return wordValue(cell, 'solution') !== undefined;
+  return optionsOf(cell).solution !== undefined;
 }
 
 export function isCheck(cell: Cell): boolean {
-  return cell.language === 'ts' && !!wordValue(cell, 'check');
+  return !!optionsOf(cell).check;
 }
 
 /** Whether the present text passes. Undefined until its checks have run on it. */

@@ -1,4 +1,5 @@
-import { wordValue, type Cell } from '../../notebook/model.ts';
+import { optionsOf } from '../../notebook/kinds.ts';
+import type { Cell } from '../../notebook/model.ts';
 import type { Workbench } from '../notebook/workbench.ts';
 import { isCheck } from './progress.ts';
 
@@ -7,14 +8,14 @@ export function pointsOutOfSight({ document }: Workbench, cell: string): boolean
   const target = document.cell(cell);
   return (
     !!target &&
-    (target.words.includes('hidden') || (isCheck(target) && target.source.includes('// Hint:')))
+    (optionsOf(target).hidden || (isCheck(target) && target.source.includes('// Hint:')))
   );
 }
 
 /** A name that the check misses is the learner's to mend, though JavaScript blames the check. */
 export function forLearner({ memory }: Workbench, check: Cell, message: string): string {
   const name = /^ReferenceError: (?:Can't find variable: )?(\w+)/.exec(message)?.[1];
-  const { starter = '' } = memory?.read(wordValue(check, 'check')!) ?? {};
+  const { starter = '' } = memory?.read(optionsOf(check).check!) ?? {};
   const declaration = new RegExp(`\\b(?:fn|struct|const|let|function|class)\\s+${name}\\b`);
   return name && declaration.test(starter)
     ? `Your code no longer has “${name}”. The check calls it by that name, so keep it.`

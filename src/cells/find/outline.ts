@@ -1,5 +1,6 @@
-import { wordValue, type Cell } from '../../notebook/model.ts';
-import { describeCell, entryPointsOf } from '../notebook/describe.ts';
+import { entryPointsOf, isText, optionsOf } from '../../notebook/kinds.ts';
+import type { Cell } from '../../notebook/model.ts';
+import { describeCell } from '../notebook/describe.ts';
 import { isCheck, isSolution } from '../exercises/progress.ts';
 import { HEADINGS, headingsOf } from '../prose/markdown.ts';
 import type { Workbench } from '../notebook/workbench.ts';
@@ -39,8 +40,8 @@ export function outlineOf({ document, session }: Workbench): Landmark[] {
 }
 
 function labelsOf(cell: Cell): Label[] {
-  if (cell.language === 'prose') return headingsOf(cell.source);
-  const names = new Set([wordValue(cell, 'name') ?? [], entryPointsOf(cell)].flat());
+  if (isText(cell)) return headingsOf(cell.source);
+  const names = new Set([optionsOf(cell).name ?? [], entryPointsOf(cell)].flat());
   return names.size > 0 ? [{ text: [...names].join(', ') }] : [];
 }
 

@@ -1,21 +1,14 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { live } from 'lit/directives/live.js';
+import { isText, KINDS, LANGUAGES, optionsOf } from '../../notebook/kinds.ts';
 import { KbElement } from '../../ui/element.ts';
-import { wordValue, type Cell, type Language } from '../../notebook/model.ts';
+import type { Cell, Language } from '../../notebook/model.ts';
 import { commandButton, commandItem, sendCommand } from '../commands/command-buttons.ts';
-import type { CommandId } from '../commands/commands.ts';
-import { LANGUAGE_NAMES } from './describe.ts';
 import { isFreeCode } from '../exercises/make.ts';
 import { isExercise } from '../exercises/progress.ts';
 import { icon } from '../../ui/icons.ts';
 import '../../ui/kb-menu.ts';
-
-const LANGUAGE_COMMANDS: Record<Language, CommandId> = {
-  prose: 'toProse',
-  wgsl: 'toWgsl',
-  ts: 'toTypeScript',
-};
 
 @customElement('kb-cell-toolbar')
 export class KbCellToolbar extends KbElement {
@@ -26,19 +19,19 @@ export class KbCellToolbar extends KbElement {
     return html`
       <span class="button handle" title="Drag to move">${icon('grip')}</span>
       <select class="button" aria-label="Language" @change=${this.#onLanguage}>
-        ${Object.entries(LANGUAGE_NAMES).map(
-          ([value, name]) =>
-            html`<option value=${value} .selected=${live(value === language)}>${name}</option>`,
+        ${LANGUAGES.map(
+          (value) =>
+            html`<option value=${value} .selected=${live(value === language)}>${KINDS[value].title}</option>`,
         )}
       </select>
-      ${commandButton(language === 'prose' ? 'edit' : 'run')} ${commandButton('moveUp')}
+      ${commandButton(isText(this.cell) ? 'edit' : 'run')} ${commandButton('moveUp')}
       ${commandButton('moveDown')} ${commandButton('remove')}
       <kb-menu label="Cell options" .items=${() => this.#menu()}></kb-menu>
     `;
   }
 
   #menu(): TemplateResult {
-    const { language, words } = this.cell;
+    const options = optionsOf(this.cell);
     const wordItems = html`
       <label class="menu-row">
         Name
@@ -48,24 +41,24 @@ export class KbCellToolbar extends KbElement {
           title="Letters, digits and underscores, not starting with a digit"
           spellcheck="false"
           autocapitalize="off"
-          .value=${wordValue(this.cell, 'name') ?? ''}
+          .value=${optionsOf(this.cell).name ?? ''}
           @change=${this.#onName}
         />
       </label>
-      ${commandItem('toggleHidden', { checked: words.includes('hidden') })}
-      ${commandItem('toggleManual', { checked: words.includes('manual') })}
-      ${commandItem('toggleStatic', { checked: words.includes('static') })}
-      ${language === 'ts' ? commandItem('toggleChecked', { checked: words.includes('checked') }) : nothing}
+      ${commandItem('toggleHidden', { checked: options.hidden })}
+      ${commandItem('toggleManual', { checked: options.manual })}
+      ${commandItem('toggleStatic', { checked: options.static })}
+      ${'checked' in options ? commandItem('toggleChecked', { checked: options.checked }) : nothing}
       ${isFreeCode(this.cell) ? commandItem('makeExercise') : nothing}
       ${isExercise(this.cell) ? commandItem('renameExercise') : nothing}
       <hr />
     `;
-    return html`${language === 'prose' ? nothing : wordItems} ${commandItem('addAbove')}
+    return html`${isText(this.cell) ? nothing : wordItems} ${commandItem('addAbove')}
     ${commandItem('addBelow')}`;
   }
 
   #onLanguage(event: Event): void {
-    sendCommand(this, LANGUAGE_COMMANDS[(event.target as HTMLSelectElement).value as Language]);
+    sendCommand(this, `changeTo:${(event.target as HTMLSelectElement).value as Language}`);
   }
 
   #onName(event: Event): void {

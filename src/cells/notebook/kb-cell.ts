@@ -1,16 +1,17 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import { isText, KINDS, optionsOf } from '../../notebook/kinds.ts';
 import { differsInContent, KbElement } from '../../ui/element.ts';
 import '../../editor/kb-code-editor.ts';
 import type { LineMarks } from '../../editor/line-marks.ts';
-import { offsetAt, type CodeLanguage, type Marker, type TextRange } from '../../editor/types.ts';
+import { offsetAt, type Marker, type TextRange } from '../../editor/types.ts';
 import { isControlWord } from '../../notebook/controls.ts';
-import { isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
+import { isRunnable, type Cell } from '../../notebook/model.ts';
 import type { Problem } from '../../sandbox/protocol/messages.ts';
 import { IDLE, type CellResult } from '../../sandbox/client/result.ts';
 import type { WorkerChannel } from '../../sandbox/client/session.ts';
 import { commandButton, sendCommand } from '../commands/command-buttons.ts';
-import { describeCell, LANGUAGE_NAMES } from './describe.ts';
+import { describeCell } from './describe.ts';
 import { isAttempted, isCheck, isSolution } from '../exercises/progress.ts';
 import { forLearner, pointsOutOfSight } from '../exercises/wording.ts';
 import { plural } from '../../base/format.ts';
@@ -77,7 +78,7 @@ export class KbCell extends KbElement {
 
   /** Shows folded code for as long as the cell is selected. */
   unfold(): void {
-    if (this.cell.language !== 'prose') this.isOpen = true;
+    if (!isText(this.cell)) this.isOpen = true;
     this.performUpdate();
   }
 
@@ -99,7 +100,9 @@ export class KbCell extends KbElement {
     this.role = 'group';
     this.ariaLabel = describeCell(this.cell);
     this.dataset.language = this.cell.language;
-    const role = ['solution', 'exercise', 'check'].find((key) => wordValue(this.cell, key));
+    const role = (['solution', 'exercise', 'check'] as const).find(
+      (key) => optionsOf(this.cell)[key],
+    );
     if (role) this.dataset.role = role;
     else delete this.dataset.role;
     if (this.isOpen && isSolution(this.cell)) this.workbench.revealed.add(this.cell.id);
@@ -112,10 +115,9 @@ export class KbCell extends KbElement {
   }
 
   override render(): TemplateResult {
-    const { language } = this.cell;
     return html`
       ${this.hasToolbar ? html`<kb-cell-toolbar .cell=${this.cell}></kb-cell-toolbar>` : nothing}
-      ${language === 'prose' ? this.#prose() : this.#code(language)}
+      ${isText(this.cell) ? this.#prose() : this.#code()}
       ${this.dataset.role === 'exercise' ? this.#exercise() : nothing}
       ${isRunnable(this.cell) ? this.#results() : nothing}
       ${this.selected ? MODE : nothing}
@@ -131,8 +133,8 @@ export class KbCell extends KbElement {
       : html`<kb-prose .source=${source} .file=${this.file} @dblclick=${this.#edit}></kb-prose>`;
   }
 
-  #code(language: CodeLanguage): TemplateResult {
-    const { source, words } = this.cell;
+  #code(): TemplateResult {
+    const { language, source, words } = this.cell;
     if (isSolution(this.cell) && !this.isOpen) {
       return html`<div class="well">
         <button class="folded" @click=${this.#edit}>${icon('next')} ${describeCell(this.cell)}</button>
@@ -140,21 +142,21 @@ export class KbCell extends KbElement {
     }
     // A check's text would give its hints away.
     const hasHints = isCheck(this.cell) && source.includes('// Hint:');
-    const isFolded = (words.includes('hidden') || hasHints) && !this.isOpen && !this.marks;
+    const isFolded = (optionsOf(this.cell).hidden || hasHints) && !this.isOpen && !this.marks;
     return html`
       <div class="gutter" ?hidden=${!isRunnable(this.cell)}>
         ${commandButton(this.result.state === 'running' ? 'stop' : 'run')}
       </div>
       <div class="well">
         <div class="tags">
-          ${words.filter((word) => !isControlWord(word)).map((word) => html`<code>${word}</code>`)}<span>${LANGUAGE_NAMES[language]}</span>
+          ${words.filter((word) => !isControlWord(word)).map((word) => html`<code>${word}</code>`)}<span>${KINDS[language].title}</span>
         </div>
         <button class="folded" ?hidden=${!isFolded} @click=${this.#edit}>
           ${icon('next')} ${plural(source.split('\n').length, 'line')} folded
         </button>
         <kb-code-editor
           ?hidden=${isFolded}
-          label="${LANGUAGE_NAMES[language]} code. Escape leaves the editor."
+          label="${KINDS[language].title} code. Escape leaves the editor."
           .language=${language}
           .source=${source}
           .markers=${this.markers}
@@ -179,7 +181,7 @@ export class KbCell extends KbElement {
     const call = problems.find(({ suspect }) => suspect)?.suspect?.call ?? recorded?.at(-1)?.id;
     if (!call || outputs.some(({ kind }) => kind === 'accesses')) return nothing;
     void import('../exercises/kb-check-map.ts');
-    const open = isAttempted(this.workbench, wordValue(this.cell, 'check')!);
+    const open = isAttempted(this.workbench, optionsOf(this.cell).check!);
     return html`<kb-check-map .worker=${this.worker} .call=${call} .open=${open}></kb-check-map>`;
   }
 

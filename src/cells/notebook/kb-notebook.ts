@@ -1,10 +1,10 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
+import { KINDS, LANGUAGES, optionsOf } from '../../notebook/kinds.ts';
 import { KbElement } from '../../ui/element.ts';
-import { wordValue, type Cell, type Language } from '../../notebook/model.ts';
+import type { Cell, Language } from '../../notebook/model.ts';
 import type { DebugRequest } from '../debugger/request.ts';
-import { LANGUAGE_NAMES } from './describe.ts';
 import { dragCell } from './drag.ts';
 import { icon } from '../../ui/icons.ts';
 import './kb-cell.ts';
@@ -93,13 +93,13 @@ export class KbNotebook extends KbElement {
       html`<button
         class="button"
         tabindex=${isLast ? 0 : -1}
-        aria-label="Add a ${LANGUAGE_NAMES[language]} cell"
+        aria-label="Add a ${KINDS[language].title} cell"
         @click=${() => this.workbench.add(index, 'editor', language)}
       >
-        ${icon('plus')}${LANGUAGE_NAMES[language]}
+        ${icon('plus')}${KINDS[language].title}
       </button>`;
     return html`<div class="adder ${isLast ? 'last' : ''}" aria-hidden=${!isLast}>
-      ${button('wgsl')}${button('ts')}${button('prose')}
+      ${LANGUAGES.map(button)}
     </div>`;
   }
 
@@ -153,7 +153,7 @@ export class KbNotebook extends KbElement {
     const name = /^#([^=]*)$/.exec(href ?? '')?.[1];
     if (name === undefined) return;
     event.preventDefault();
-    const cell = this.workbench.document.cells.find((cell) => wordValue(cell, 'name') === name);
+    const cell = this.workbench.document.cells.find((cell) => optionsOf(cell).name === name);
     if (cell) return this.workbench.select(cell.id, 'cell');
     const headings = [...this.querySelectorAll(HEADINGS)];
     headings.find((heading) => encodeURI(anchorOf(heading.textContent)) === name)?.scrollIntoView();

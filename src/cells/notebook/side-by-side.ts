@@ -1,3 +1,4 @@
+import { isKernel, isScript, isText } from '../../notebook/kinds.ts';
 import type { Cell } from '../../notebook/model.ts';
 import { headingsOf } from '../prose/markdown.ts';
 
@@ -15,9 +16,9 @@ export class SideBySide {
     this.#pairs = [];
     let first: number | undefined;
     cells.forEach((cell, index) => {
-      if (cell.language === 'wgsl') first ??= index;
-      if (cell.language === 'prose' && headingsOf(cell.source).length > 0) first = undefined;
-      if (cell.language !== 'ts') return;
+      if (isKernel(cell)) first ??= index;
+      if (isText(cell) && headingsOf(cell.source).length > 0) first = undefined;
+      if (!isScript(cell)) return;
       first ??= index;
       this.#pairs.push({ first: elements[first]!, last: elements[index]! });
       for (const element of elements.slice(first, index)) this.#observer.observe(element);

@@ -1,3 +1,4 @@
+import { isText, LANGUAGES } from '../../notebook/kinds.ts';
 import { differsInContent } from '../../ui/element.ts';
 import type { Position, TextRange } from '../../editor/types.ts';
 import { differenceOf } from '../../base/difference.ts';
@@ -119,7 +120,7 @@ export class Workbench {
   async openSource(id: string, operation: string): Promise<void> {
     const parts = (await unlessStopped(this.session.worker.call('source', id, operation))) ?? [];
     const cells = parts.map(({ language, source }) =>
-      createCell(language === 'wgsl' ? 'wgsl' : 'ts', String(source)),
+      createCell(LANGUAGES.includes(language) ? language : 'ts', String(source)),
     );
     if (cells.length === 0) return;
     this.document.asOneStep(() => {
@@ -159,7 +160,7 @@ export class Workbench {
   run(): void {
     const cell = this.selected;
     this.document.endStep();
-    if (cell?.language === 'prose') this.focus('cell');
+    if (cell && isText(cell)) this.focus('cell');
     if (cell && isRunnable(cell) && this.canRun)
       void this.session.run(this.document.cells, cell.id);
   }

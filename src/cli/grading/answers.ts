@@ -1,7 +1,8 @@
 // Puts a learner's work into the teacher's lesson: each answer, and the cells of their own that it uses.
 
 import { exercisesOf, hasRole } from '../../notebook/course/exercises.ts';
-import { createCell, isRunnable, withWord, wordValue, type Cell } from '../../notebook/model.ts';
+import { isKernel, isScript, optionsOf } from '../../notebook/kinds.ts';
+import { createCell, isRunnable, withWord, type Cell } from '../../notebook/model.ts';
 import { compileScript, guessDeclarations } from '../../notebook/typescript/script.ts';
 
 const MODULE = /\b(?:package|super)\s*::\s*(\{[^;]*\}|[\p{ID_Continue}]+)/gu;
@@ -24,15 +25,13 @@ export function withWorkOf(handIn: readonly Cell[], lesson: readonly Cell[]): Ce
   const renamed = new Set<string>();
   // A module may be imported from below, and any other name only from above.
   const teachers = new Set(
-    lesson.flatMap((cell) =>
-      cell.language === 'wgsl' ? namesOf(cell).declares.filter(isModule) : [],
-    ),
+    lesson.flatMap((cell) => (isKernel(cell) ? namesOf(cell).declares.filter(isModule) : [])),
   );
   const rename = (cell: Cell): Cell => {
-    if (cell.language !== 'wgsl') return cell;
+    if (!isKernel(cell)) return cell;
     const own = (name: string): string => (renamed.has(name) ? `${name}_own` : name);
     const source = cell.source.replace(MODULE, (path) => path.replace(WORD, own));
-    const name = wordValue(cell, 'name');
+    const name = optionsOf(cell).name;
     return name ? withWord({ ...cell, source }, 'name', own(name)) : { ...cell, source };
   };
 
@@ -47,7 +46,7 @@ export function withWorkOf(handIn: readonly Cell[], lesson: readonly Cell[]): Ce
     for (const helper of helpers) taken.add(helper);
     for (const name of clashes.filter(isModule)) renamed.add(name.slice('package::'.length));
     // One answer may be the module of another.
-    const name = wordValue(cell, 'name') ?? wordValue(answer, 'name') ?? false;
+    const name = optionsOf(cell).name ?? optionsOf(answer).name ?? false;
     const placed = withWord({ ...cell, source: rename(answer).source }, 'name', name);
     const work = [...helpers.map(rename), placed];
     const answered = namesOf(answer).declares;
@@ -80,7 +79,7 @@ function helpersOf(answer: Cell, cells: readonly Cell[], isOwn: (cell: Cell) => 
 const known = new WeakMap<Cell, Names>();
 
 function namesOf(cell: Cell): Names {
-  if (!known.has(cell)) known.set(cell, cell.language === 'ts' ? inScript(cell) : inShader(cell));
+  if (!known.has(cell)) known.set(cell, isScript(cell) ? inScript(cell) : inShader(cell));
   return known.get(cell)!;
 }
 
@@ -95,7 +94,7 @@ function inScript({ source }: Cell): Names {
 
 function inShader(cell: Cell): Names {
   const code = cell.source.replace(/\/\/.*|\/\*[^]*?\*\//g, '');
-  const name = wordValue(cell, 'name');
+  const name = optionsOf(cell).name;
   const shared = Array.from(code.matchAll(SHARED), ([, declared]) => declared!);
   const imported = [...code.matchAll(MODULE)].flatMap(([, path]) => path!.match(WORD) ?? []);
   return {
@@ -109,5 +108,5 @@ function isModule(name: string): boolean {
 }
 
 function textOf(cell: Cell): string {
-  return `${cell.language} ${wordValue(cell, 'name')} ${cell.source}`;
+  return `${cell.language} ${optionsOf(cell).name} ${cell.source}`;
 }

@@ -1,6 +1,7 @@
 import { basename, relative, sep } from 'node:path';
 import { answersOf, exercisesOf, type Exercise } from '../../notebook/course/exercises.ts';
 import { coverOf } from '../../notebook/course/hand-in.ts';
+import { isText } from '../../notebook/kinds.ts';
 import type { Attachments, Cell } from '../../notebook/model.ts';
 import { titleOf } from '../../notebook/file/parse.ts';
 import { lessonFiles, readNotebook } from '../publish/course.ts';
@@ -64,10 +65,7 @@ export function lessonsAnswered(cells: readonly Cell[], lessons: readonly Lesson
 function likeness(cells: readonly Cell[], named: string | undefined, lesson: Lesson): number {
   const texts = new Set(cells.map(({ source }) => source.trim()));
   const answers = answersOf(cells);
-  const own = [
-    ...lesson.cells.filter(({ language }) => language === 'prose'),
-    ...lesson.exercises.flatMap(({ checks }) => checks),
-  ];
+  const own = [...lesson.cells.filter(isText), ...lesson.exercises.flatMap(({ checks }) => checks)];
   const sharedIds = lesson.exercises.filter(({ id }) => answers.has(id)).length;
   return (
     1e6 * Number(named === lesson.path) +

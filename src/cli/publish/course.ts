@@ -9,7 +9,8 @@ import {
   hasSolutionInText,
   withoutSolutions,
 } from '../../notebook/course/exercises.ts';
-import { wordValue, type Cell, type Notebook } from '../../notebook/model.ts';
+import { optionsOf } from '../../notebook/kinds.ts';
+import type { Cell, Notebook } from '../../notebook/model.ts';
 import { openNotebook, titleOf } from '../../notebook/file/parse.ts';
 import { serializeNotebook } from '../../notebook/file/serialize.ts';
 import { causeOf } from '../errors.ts';
@@ -160,8 +161,7 @@ function isSolvedAlready({ cell, solution }: { cell: Cell; solution?: Cell }): b
 
 function warningsOf(cells: readonly Cell[], earlier: readonly Lesson[]): string[] {
   const repeated = repeatedExercises(cells).map(
-    (cell) =>
-      `two exercises have the ID ${wordValue(cell, 'exercise')}, and only the first counts.`,
+    (cell) => `two exercises have the ID ${optionsOf(cell).exercise}, and only the first counts.`,
   );
   return exercisesOf(cells)
     .flatMap((exercise) => {

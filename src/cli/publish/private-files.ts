@@ -5,7 +5,8 @@ import { join, posix } from 'node:path';
 import { COURSE_FOLDER, COURSE_INDEX } from '../../notebook/course/course.ts';
 import { exercisesOf } from '../../notebook/course/exercises.ts';
 import { coverOf } from '../../notebook/course/hand-in.ts';
-import { isRunnable, wordValue, type Notebook } from '../../notebook/model.ts';
+import { optionsOf } from '../../notebook/kinds.ts';
+import { isRunnable, type Notebook } from '../../notebook/model.ts';
 import { titleOf } from '../../notebook/file/parse.ts';
 import { handInsAt } from '../grading/hand-ins.ts';
 
@@ -58,7 +59,7 @@ export function findAnswers(
     if (publishSetting(notebook) || reasonFor(path, reasons)) continue;
     const { cells } = notebook;
     const hasOnlySolutions =
-      !cells.some(isRunnable) && cells.some((cell) => wordValue(cell, 'solution'));
+      !cells.some(isRunnable) && cells.some((cell) => optionsOf(cell).solution);
     if (namesAnswers(posix.parse(path).name, stems)) reasons.set(path, 'named as answers');
     else if (hasOnlySolutions) reasons.set(path, 'only solutions');
   }

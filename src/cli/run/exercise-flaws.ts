@@ -4,7 +4,8 @@ import {
   repeatedExercises,
   withAnswers,
 } from '../../notebook/course/exercises.ts';
-import { wordValue, type Cell } from '../../notebook/model.ts';
+import { optionsOf } from '../../notebook/kinds.ts';
+import type { Cell } from '../../notebook/model.ts';
 import type { CellReport } from '../../notebook/report.ts';
 
 export interface Flaw {
@@ -19,7 +20,7 @@ export async function flawsOf(
 ): Promise<Flaw[]> {
   const flaws = repeatedExercises(cells).map((cell) => ({
     cell,
-    message: `An exercise above has the ID ${wordValue(cell, 'exercise')} too, so this one does not count.`,
+    message: `An exercise above has the ID ${optionsOf(cell).exercise} too, so this one does not count.`,
   }));
   const exercises = exercisesOf(cells);
   for (const exercise of exercises) {

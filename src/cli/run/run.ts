@@ -3,6 +3,7 @@ import { join, parse } from 'node:path';
 import { exercisesOf, withAnswers } from '../../notebook/course/exercises.ts';
 import { splitFileName } from '../../base/file-name.ts';
 import { inertFencesOf } from '../../notebook/file/inert-fences.ts';
+import { isText } from '../../notebook/kinds.ts';
 import { isRunnable, type Notebook } from '../../notebook/model.ts';
 import { openNotebook } from '../../notebook/file/parse.ts';
 import type { CellReport, ReportedOutput, ReportedProblem } from '../../notebook/report.ts';
@@ -136,7 +137,7 @@ function whatDidNotRun(notebook: Notebook): FileResult['problems'] {
   const severity = 'warning' as const;
   const fences = inertFencesOf(notebook).map((fence) => ({ severity, ...fence, column: 1 }));
   if (notebook.cells.some(isRunnable)) return fences;
-  const reason = notebook.cells.some(({ language }) => language !== 'prose')
+  const reason = notebook.cells.some((cell) => !isText(cell))
     ? 'its cells are all static or solutions'
     : 'a cell is a fence marked ts or wgsl at the start of a line, and this file has none';
   return [...fences, { severity, message: `Nothing ran: ${reason}.` }];

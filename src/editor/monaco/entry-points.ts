@@ -1,13 +1,14 @@
 // The mark beside an entry point that adds a cell to run it, and the same as a code action.
 
 import { editor, languages, Position, Range } from 'monaco-editor/editor.js';
+import { isKernel, isScript } from '../../notebook/kinds.ts';
 import { blankComments } from '../../wgsl/syntax/comments.ts';
 import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
 import { tryReflect } from '../../wgsl/service/try-reflect.ts';
 import { importedSources } from '../../wgsl/service/workspace.ts';
 import { callCell } from '../wgsl/call-cell.ts';
 import { wordsIn } from '../../base/identifiers.ts';
-import { contextOf, owners } from './model-context.ts';
+import { contextOf, languageOf, owners } from './model-context.ts';
 import { showMessage } from './providers.ts';
 import { unitsOf } from '../wgsl/units.ts';
 
@@ -22,7 +23,7 @@ interface Entry {
 const titleOf = ({ name }: Entry): string => `Add a cell that runs ${name}`;
 
 function entriesIn(model: editor.ITextModel): Entry[] {
-  if (model.getLanguageId() !== 'wgsl') return [];
+  if (!isKernel({ language: languageOf(model) })) return [];
   const code = blankComments(model.getValue());
   const { entryPoints } = outlineWgsl(code);
   return [...code.matchAll(/\bfn\s+(\p{XIDC}+)/gu)]
@@ -62,7 +63,7 @@ function addCall(model: editor.ITextModel, { name, line }: Entry): void {
     cells.findIndex((cell) => cell.id === id),
   );
   const declarations = above
-    .filter(({ language }) => language === 'ts')
+    .filter(isScript)
     .flatMap(
       ({ source }) =>
         source.match(/^(?:const|let|var|import|class|(?:async )?function)\b[^=(\n]*/gm) ?? [],

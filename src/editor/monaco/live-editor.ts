@@ -1,14 +1,13 @@
 import { editor, MarkerSeverity, Range } from 'monaco-editor/editor.js';
 import { differenceOf } from '../../base/difference.ts';
+import { KINDS, type Language } from '../../notebook/kinds.ts';
 import { followEntryPointClicks, markEntryPoints } from './entry-points.ts';
 import { owners, type EditorOwner } from './model-context.ts';
 import { markPasted } from './pasted-characters.ts';
 import { followPopups } from './popups.ts';
 import { followTypes } from './type-check.ts';
-import type { CodeLanguage, Marker, TextRange } from '../types.ts';
+import type { Marker, TextRange } from '../types.ts';
 import { followVisiblePart } from '../visible-part.ts';
-
-const LANGUAGE_IDS = { wgsl: 'wgsl', ts: 'typescript' };
 
 const TYPING_PAUSE_MS = 250;
 
@@ -75,9 +74,9 @@ export class LiveEditor {
   #view: editor.IStandaloneCodeEditor | undefined;
   #viewState: editor.ICodeEditorViewState | null = null;
 
-  constructor(source: string, language: CodeLanguage, owner: EditorOwner) {
+  constructor(source: string, language: Language, owner: EditorOwner) {
     this.#owner = owner;
-    this.#model = editor.createModel(source, LANGUAGE_IDS[language]);
+    this.#model = editor.createModel(source, KINDS[language].grammar!);
     this.#model.setEOL(editor.EndOfLineSequence.LF);
     owners.set(this.#model, owner);
     this.#decorate();
@@ -134,8 +133,8 @@ export class LiveEditor {
   }
 
   /** Follows a change made elsewhere, leaving the caret and the marks in the rest as they are. */
-  setText(text: string, language: CodeLanguage): void {
-    editor.setModelLanguage(this.#model, LANGUAGE_IDS[language]);
+  setText(text: string, language: Language): void {
+    editor.setModelLanguage(this.#model, KINDS[language].grammar!);
     const { start, removed, added } = differenceOf(this.#model.getValue(), text);
     if (!removed && !added) return;
     const [from, to] = [start, start + removed.length].map((at) => this.#model.getPositionAt(at));

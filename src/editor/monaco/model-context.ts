@@ -1,6 +1,7 @@
 import { Range, type editor } from 'monaco-editor/editor.js';
 import type { NotebookDocument } from '../../notebook/document.ts';
-import type { Cell } from '../../notebook/model.ts';
+import { KINDS, LANGUAGES } from '../../notebook/kinds.ts';
+import type { Cell, Language } from '../../notebook/model.ts';
 import type { Range as Offsets } from '../../wgsl/syntax/mapped-text.ts';
 import type { Marker, Position } from '../types.ts';
 
@@ -17,10 +18,17 @@ export interface EditorOwner {
 /** Monaco has one provider a language, which finds a model's notebook here. */
 export const owners = new WeakMap<editor.ITextModel, EditorOwner>();
 
+/** The kind of its cell. A model that has none, or is ahead of its cell, goes by its grammar. */
+export function languageOf(model: editor.ITextModel): Language {
+  const { notebook, cell } = owners.get(model)?.place() ?? {};
+  const candidates = [notebook?.cell(cell)?.language ?? [], LANGUAGES].flat();
+  return candidates.find((language) => KINDS[language].grammar === model.getLanguageId())!;
+}
+
 /** The notebook's cells, with the model's text for its own. */
 export function contextOf(model: editor.ITextModel): { cells: readonly Cell[]; id: string } {
   const { notebook, cell: id = '' } = owners.get(model)?.place() ?? {};
-  const language = model.getLanguageId() === 'wgsl' ? 'wgsl' : 'ts';
+  const language = languageOf(model);
   const own: Cell = { id, words: [], ...notebook?.cell(id), language, source: model.getValue() };
   const index = notebook?.indexOf(id) ?? -1;
   return { id, cells: index < 0 ? [own] : notebook!.cells.with(index, own) };

@@ -1,12 +1,18 @@
 import { editor, languages, MarkerSeverity, Range } from 'monaco-editor/editor.js';
+import { isKernel } from '../../notebook/kinds.ts';
 import { blankComments } from '../../wgsl/syntax/comments.ts';
-import { describePasted, findPasted, pastedFix, type Pasted } from '../../wgsl/syntax/pasted-characters.ts';
+import {
+  describePasted,
+  findPasted,
+  pastedFix,
+  type Pasted,
+} from '../../wgsl/syntax/pasted-characters.ts';
 import { highlight } from '../highlight.ts';
-import { rangeIn } from './model-context.ts';
+import { languageOf, rangeIn } from './model-context.ts';
 
 function pastedIn(model: editor.ITextModel): Pasted[] {
   const source = model.getValue();
-  if (model.getLanguageId() === 'wgsl') return findPasted(blankComments(source));
+  if (isKernel({ language: languageOf(model) })) return findPasted(blankComments(source));
   const pieces = highlight(source, 'ts').map(([text, kind]) =>
     kind === 'comment' || kind === 'string' ? ' '.repeat(text.length) : text,
   );

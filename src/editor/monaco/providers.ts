@@ -8,6 +8,7 @@ import {
   type IPosition,
   type Position,
 } from 'monaco-editor/editor.js';
+import { KINDS } from '../../notebook/kinds.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { Range } from '../../wgsl/syntax/mapped-text.ts';
 import type { SignatureHelp } from '../../wgsl/service/complete.ts';
@@ -45,7 +46,7 @@ interface LanguageService {
 }
 
 const { CompletionItemKind: Kind } = languages;
-const KINDS: Record<string, languages.CompletionItemKind> = {
+const COMPLETION_KINDS: Record<string, languages.CompletionItemKind> = {
   function: Kind.Function,
   method: Kind.Method,
   constant: Kind.Constant,
@@ -95,7 +96,7 @@ export function registerService(language: string, service: LanguageService): voi
       const suggestions = found.map(({ label, kind, order, range, detail, documentation }) => ({
         label,
         insertText: label,
-        kind: KINDS[kind] ?? Kind.Variable,
+        kind: COMPLETION_KINDS[kind] ?? Kind.Variable,
         sortText: order,
         range: range ? rangeIn(model, range) : usual,
         detail,
@@ -156,7 +157,7 @@ let standingFor = '';
 /** Monaco previews a definition from a model, which a cell far away lacks. One serves for all. */
 function standInFor({ id, source, language }: Cell): editor.ITextModel {
   const model = editor.getModel(STAND_IN) ?? editor.createModel('', undefined, STAND_IN);
-  editor.setModelLanguage(model, language === 'wgsl' ? 'wgsl' : 'typescript');
+  editor.setModelLanguage(model, KINDS[language].grammar!);
   model.setValue(source);
   standingFor = id;
   return model;

@@ -1,5 +1,6 @@
 import { editor, MarkerSeverity } from 'monaco-editor/editor.js';
-import { contextOf, rangeIn, type EditorOwner } from './model-context.ts';
+import { isKernel } from '../../notebook/kinds.ts';
+import { contextOf, languageOf, rangeIn, type EditorOwner } from './model-context.ts';
 import { ask } from '../typescript/client.ts';
 
 const PAUSE_MS = 350;
@@ -12,7 +13,9 @@ export function followTypes(model: editor.ITextModel, owner: EditorOwner): () =>
   async function check(): Promise<void> {
     const started = turn;
     const { cells, id } = contextOf(model);
-    const problems = model.getLanguageId() === 'wgsl' ? [] : await ask(cells, 'problems', id);
+    const problems = isKernel({ language: languageOf(model) })
+      ? []
+      : await ask(cells, 'problems', id);
     if (started !== turn || !problems) return;
     const markers = problems.map((problem) => ({
       ...rangeIn(model, problem),

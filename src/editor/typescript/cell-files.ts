@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { isScript } from '../../notebook/kinds.ts';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
 import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
 import { tryReflect } from '../../wgsl/service/try-reflect.ts';
@@ -57,7 +58,7 @@ export class CellFiles {
     if (!cell) return undefined;
     const { text, names } = this.#digest(cell);
     let lead = `export { ${names.map((name) => `${name} as $${name}`).join(', ')} };`;
-    if (cell.language === 'ts') {
+    if (isScript(cell)) {
       const [mentioned, seen] = [wordsIn(text), new Set(names)];
       for (const above of this.#cells.slice(0, index).filter(isRunnable).reverse()) {
         for (const name of this.#digest(above).names) {

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { isScript } from '../../notebook/kinds.ts';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
 import type { Range } from '../../wgsl/syntax/mapped-text.ts';
 import { Analysis } from '../../wgsl/service/analysis.ts';
@@ -173,7 +174,7 @@ export class CellTypes {
     ) ?? []) {
       const file = this.#file(fileName);
       if (!file || textSpan.start < file.lead) continue;
-      if (file.cell.language === 'ts') return { id: file.cell.id, ...rangeOf(textSpan, file.lead) };
+      if (isScript(file.cell)) return { id: file.cell.id, ...rangeOf(textSpan, file.lead) };
       const name = file.text.slice(textSpan.start, textSpan.start + textSpan.length);
       const isMember = /^`\p{XIDC}+:/u.test(wgslBefore(file.text, textSpan.start) ?? '');
       return this.#findInWgsl(file.cell.id, name, isMember);

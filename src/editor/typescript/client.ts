@@ -1,3 +1,4 @@
+import { isText } from '../../notebook/kinds.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { CellTypes } from './cell-types.ts';
 import type { Question, Reply, Request } from './protocol.ts';
@@ -15,7 +16,7 @@ export function ask<Name extends Question>(
   ...parameters: Parameters<CellTypes[Name]>
 ): Promise<ReturnType<CellTypes[Name]> | undefined> {
   if (hasFailed) return Promise.resolve(undefined);
-  const code = cells.filter(({ language }) => language !== 'prose');
+  const code = cells.filter((cell) => !isText(cell));
   const request: Request = { id: ++requests, cells: code, question, parameters };
   (worker ??= start()).postMessage(request);
   return new Promise((resolve) => waiting.set(request.id, resolve as (answer: unknown) => void));

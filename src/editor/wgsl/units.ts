@@ -1,13 +1,12 @@
-import { isRunnable, wordValue, type Cell } from '../../notebook/model.ts';
+import { isKernel, optionsOf } from '../../notebook/kinds.ts';
+import { isRunnable, type Cell } from '../../notebook/model.ts';
 import type { Unit } from '../../wgsl/service/workspace.ts';
 
 /** The WGSL cells, as the WGSL service takes them. One that never runs is no module. */
 export function unitsOf(cells: readonly Cell[]): Unit[] {
-  return cells
-    .filter(({ language }) => language === 'wgsl')
-    .map((cell) => ({
-      id: cell.id,
-      source: cell.source,
-      name: isRunnable(cell) ? wordValue(cell, 'name') : undefined,
-    }));
+  return cells.filter(isKernel).map((cell) => ({
+    id: cell.id,
+    source: cell.source,
+    name: isRunnable(cell) ? optionsOf(cell).name : undefined,
+  }));
 }

@@ -1,5 +1,6 @@
 import CRC32 from 'crc-32';
-import { wordValue, type Cell } from '../model.ts';
+import { optionsOf } from '../kinds.ts';
+import type { Cell } from '../model.ts';
 
 /** The cells that share an ID. */
 export interface Exercise {
@@ -15,17 +16,17 @@ const HINT = /^[ \t]*\/\/ Hint: *(.+)$/gm;
 
 /** In the order of their cells. Of two cells with one ID, the first is the exercise. */
 export function exercisesOf(cells: readonly Cell[]): Exercise[] {
-  const by = (key: string): Map<string, Cell[]> => {
+  const by = (key: (typeof ROLES)[number]): Map<string, Cell[]> => {
     const groups = new Map<string, Cell[]>();
     for (const cell of cells) {
-      const id = wordValue(cell, key);
+      const id = optionsOf(cell)[key];
       if (id) groups.set(id, [...(groups.get(id) ?? []), cell]);
     }
     return groups;
   };
   const [solutions, allChecks] = [by('solution'), by('check')];
   return [...by('exercise')].map(([id, [cell]]) => {
-    const checks = (allChecks.get(id) ?? []).filter(({ language }) => language === 'ts');
+    const checks = allChecks.get(id) ?? [];
     // In the check, hints stay when solutions are left out, and the learner's cell stays their own.
     const hints = checks.flatMap(({ source }) =>
       [...source.matchAll(HINT)].map(([, hint]) => hint!),
@@ -49,7 +50,7 @@ export function withAnswers(cells: readonly Cell[], answers: ReadonlyMap<string,
 }
 
 export function withoutSolutions(cells: readonly Cell[]): Cell[] {
-  return cells.filter((cell) => wordValue(cell, 'solution') === undefined);
+  return cells.filter((cell) => optionsOf(cell).solution === undefined);
 }
 
 /** Whether a solution stands inside a list, a quote or another block, where it cannot be taken out. */
@@ -57,16 +58,16 @@ export function hasSolutionInText(cells: readonly Cell[]): boolean {
   return cells.some(({ source }) => /^.*(?:```|~~~).*\ssolution=\S/m.test(source));
 }
 
-export const ROLES = ['exercise', 'solution', 'check'];
+export const ROLES = ['exercise', 'solution', 'check'] as const;
 
 export function hasRole(cell: Cell): boolean {
-  return ROLES.some((role) => wordValue(cell, role) !== undefined);
+  return ROLES.some((role) => optionsOf(cell)[role] !== undefined);
 }
 
 /** The exercise cells that do not count, because one above has their ID. */
 export function repeatedExercises(cells: readonly Cell[]): Cell[] {
   const counted = new Set(exercisesOf(cells).map(({ cell }) => cell));
-  return cells.filter((cell) => wordValue(cell, 'exercise') && !counted.has(cell));
+  return cells.filter((cell) => optionsOf(cell).exercise && !counted.has(cell));
 }
 
 /** The cells down to the last one that these exercises need. */
@@ -78,7 +79,7 @@ export function cellsThrough(cells: readonly Cell[], exercises: readonly Exercis
 /** Changes when what judges an exercise does: its checks, or the hidden cells above that serve them. */
 export function checkDigest(cells: readonly Cell[], exercise: Exercise): string {
   const helpers = cellsThrough(cells, [exercise]).filter(
-    (cell) => cell.words.includes('hidden') && !hasRole(cell),
+    (cell) => optionsOf(cell).hidden && !hasRole(cell),
   );
   const code = [...helpers, ...exercise.checks].map(({ source }) => source.replace(HINT, ''));
   return digest(code.join('\n').replace(/\s+/g, ' ').trim());

@@ -1,5 +1,6 @@
 // A hand-in is a notebook whose first cell says whose it is, and for which lesson.
 
+import { isText } from '../kinds.ts';
 import { withoutSolutions } from './exercises.ts';
 import { createCell, type Cell } from '../model.ts';
 
@@ -12,7 +13,7 @@ export interface Cover {
 const COVER = /^\s*Handed in by (.*)(?:\n+Lesson: (.*))?/;
 
 export function coverOf([first]: readonly Cell[]): Cover | undefined {
-  const [, name, lesson] = (first?.language === 'prose' && COVER.exec(first.source)) || [];
+  const [, name, lesson] = (!!first && isText(first) && COVER.exec(first.source)) || [];
   if (name === undefined) return undefined;
   return { name: unescaped(name), lesson: lesson && unescaped(lesson) };
 }

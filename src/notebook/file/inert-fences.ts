@@ -1,8 +1,9 @@
 // Fences that look like cells but are read as prose, and so never run.
 
 import type { Token } from 'markdown-it';
+import { isText, languageOfFence } from '../kinds.ts';
 import type { Notebook } from '../model.ts';
-import { blockParser, LANGUAGES } from './parse.ts';
+import { blockParser } from './parse.ts';
 
 export interface InertFence {
   /** Counted from 0 in the text that was parsed. */
@@ -45,7 +46,7 @@ export function inertFenceIn(token: Token): InertFence | undefined {
 export function inertFencesOf({ cells, spelling }: Notebook): InertFence[] {
   return cells.flatMap(({ id, language, source }) => {
     const first = spelling?.cells.get(id)?.line ?? 1;
-    return (language === 'prose' ? blockParser.parse(source, {}) : [])
+    return (isText({ language }) ? blockParser.parse(source, {}) : [])
       .flatMap((token) => inertFenceIn(token) ?? [])
       .map(({ line, message }) => ({ line: first + line, message }));
   });
@@ -54,5 +55,5 @@ export function inertFencesOf({ cells, spelling }: Notebook): InertFence[] {
 /** Undefined too for code that says it is only to be shown. */
 function languageIn(info = ''): string | undefined {
   const word = LANGUAGE.exec(info)?.[1] ?? '';
-  return LANGUAGES.has(word.toLowerCase()) && !/\bstatic\b/.test(info) ? word : undefined;
+  return languageOfFence(word) && !/\bstatic\b/.test(info) ? word : undefined;
 }

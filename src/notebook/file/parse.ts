@@ -1,4 +1,5 @@
 import MarkdownIt from 'markdown-it';
+import { isText, languageOfFence, languageOfFile } from '../kinds.ts';
 import { splitAttachments } from './attachments.ts';
 import { requireAtMost, requireFileSize } from './limits.ts';
 import {
@@ -6,7 +7,6 @@ import {
   NotebookError,
   type Cell,
   type CellSpelling,
-  type Language,
   type Notebook,
 } from '../model.ts';
 import { decodeText } from '../../base/decode-text.ts';
@@ -16,14 +16,6 @@ const FORMAT_VERSION = 1;
 export const PROSE_SEPARATOR = '<!-- cell -->';
 /** Marks a fence of prose that would not read back as itself, such as prose with an open fence. */
 export const FENCED_PROSE = 'markdown prose';
-
-export const LANGUAGES = new Map<string, Language>([
-  ['wgsl', 'wgsl'],
-  ['ts', 'ts'],
-  ['typescript', 'ts'],
-  ['js', 'ts'],
-  ['javascript', 'ts'],
-]);
 
 export const blockParser = new MarkdownIt({ html: true }).disable(['inline']);
 
@@ -43,8 +35,9 @@ export function openNotebook(name: string, bytes: Uint8Array): Notebook {
   const split = splitAttachments(text);
   requireAtMost(name, 'textCharacters', split.body.length);
   requireAtMost(name, 'lines', split.body.split(/\r\n?|\n/).length - 1);
-  if (/\.wgsl$/i.test(name)) {
-    return { cells: [createCell('wgsl', text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'))] };
+  const language = languageOfFile(name);
+  if (language) {
+    return { cells: [createCell(language, text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'))] };
   }
   const notebook = parseParts(split);
   requireAtMost(name, 'cells', notebook.cells.length);
@@ -97,7 +90,7 @@ const firstHeadings = new WeakMap<Cell, string | undefined>();
 /** The text of the first heading. */
 export function titleOf(cells: readonly Cell[]): string | undefined {
   for (const cell of cells) {
-    if (cell.language !== 'prose') continue;
+    if (!isText(cell)) continue;
     if (!firstHeadings.has(cell)) firstHeadings.set(cell, firstHeading(cell.source));
     const title = firstHeadings.get(cell);
     if (title !== undefined) return title;
@@ -109,7 +102,7 @@ export function titleOf(cells: readonly Cell[]): string | undefined {
 export function withTitle(cells: readonly Cell[], title: string): Cell[] {
   const line = title.replace(/\s+/g, ' ').trim();
   for (const [index, cell] of cells.entries()) {
-    const tokens = cell.language === 'prose' ? blockParser.parse(cell.source, {}) : [];
+    const tokens = isText(cell) ? blockParser.parse(cell.source, {}) : [];
     const heading = tokens.find((token) => token.type === 'heading_open');
     if (!heading?.map) continue;
     const [start, end] = heading.map;
@@ -168,7 +161,7 @@ function findBoundaries(lines: string[], from: number): Span[] {
     if (token.info.trim() === FENCED_PROSE) {
       return [{ start, end, cell: createCell('prose', source), fenced: true }];
     }
-    const language = LANGUAGES.get(tag.toLowerCase());
+    const language = languageOfFence(tag);
     return language
       ? [{ start, end, cell: createCell(language, source, words), fenced: true }]
       : [];

@@ -1,3 +1,4 @@
+import { isText } from '../kinds.ts';
 import { joinAttachments, splitAttachments } from './attachments.ts';
 import {
   createCell,
@@ -75,7 +76,7 @@ function readsBack(head: string, parts: Part[]): boolean {
     cells.push(cell);
     piece += text;
     if (index === parts.length - 1) return pieceReadsAs(cell, piece + gap, cells);
-    if (cell.language === 'prose') {
+    if (isText(cell)) {
       piece += gap;
       return true;
     }
@@ -96,12 +97,12 @@ function pieceReadsAs(last: Cell, text: string, cells: Cell[]): boolean {
 
 function gapBetween(cell: Cell, next: Cell | undefined): string {
   if (!next) return '\n';
-  const bothProse = cell.language === 'prose' && next.language === 'prose';
+  const bothProse = isText(cell) && isText(next);
   return bothProse ? `\n\n${PROSE_SEPARATOR}\n\n` : '\n\n';
 }
 
 function spell(cell: Cell, old: CellSpelling | undefined): string {
-  if (cell.language === 'prose') return spellProse(cell);
+  if (isText(cell)) return spellProse(cell);
   const opening = old?.cell.language === cell.language ? /([`~])+\s*(\S+)/.exec(old.text) : null;
   const info = [opening?.[2] ?? cell.language, ...cell.words].join(' ');
   return fence(info.includes('`') ? '~' : (opening?.[1] ?? '`'), info, cell.source);

@@ -1,4 +1,5 @@
-import { wordValue, type Cell } from '../model.ts';
+import { isKernel, isScript, optionsOf } from '../kinds.ts';
+import type { Cell } from '../model.ts';
 import { holdsPromise, holdersOf, skippedWrites, type MemoryOf } from './reach.ts';
 import { Run, type Hold, type Input } from './run.ts';
 
@@ -144,7 +145,7 @@ export class Scheduler {
       return this.#setHold(entry, { kind: 'waiting', cause, frozen: !this.#keepsInputs(entry) });
     }
     if (!entry.run?.isUpToDate()) {
-      if (entry.run && cell.words.includes('manual')) {
+      if (entry.run && optionsOf(cell).manual) {
         return this.#setHold(entry, { kind: 'stale', cause: cell.id, frozen: true });
       }
       await this.#run(entry, position);
@@ -173,8 +174,7 @@ export class Scheduler {
     run.metExpired = false;
     const holders = [...holdersOf(run.inputs.values(), this.#host.memoryOf)]
       .map((holder) => holder.cell)
-      .filter(({ id, language }) => language !== 'wgsl' && !renewed.has(id))
-      .filter(({ words }) => !words.includes('manual'));
+      .filter((holder) => isScript(holder) && !optionsOf(holder).manual && !renewed.has(holder.id));
     if (holders.length === 0) return false;
     for (const { id } of holders) renewed.add(id);
     for (const { id } of [...holders, cell]) this.#forced.add(id);
@@ -215,7 +215,7 @@ export class Scheduler {
     if (!run) return false;
     return [...run.inputs].every(([name, { value }]) => {
       const provider = this.#scope.get(name);
-      if (provider?.cell.language === 'wgsl') return true;
+      if (provider && isKernel(provider.cell)) return true;
       return !provider?.hold?.frozen && Object.is(this.#valueOf(name), value);
     });
   }
@@ -238,7 +238,7 @@ export class Scheduler {
 
 /** Words such as `hidden` change only how a cell looks. */
 function runsAlike(a: Cell, b: Cell): boolean {
-  const sameName = wordValue(a, 'name') === wordValue(b, 'name');
-  const sameCheck = a.words.includes('checked') === b.words.includes('checked');
+  const sameName = optionsOf(a).name === optionsOf(b).name;
+  const sameCheck = optionsOf(a).checked === optionsOf(b).checked;
   return sameName && sameCheck && a.source === b.source && a.language === b.language;
 }

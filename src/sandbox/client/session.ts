@@ -1,3 +1,4 @@
+import { isKernel, optionsOf } from '../../notebook/kinds.ts';
 import { isRunnable, sameContent, type Cell } from '../../notebook/model.ts';
 import { Channel, ChannelClosedError } from '../protocol/channel.ts';
 import { Feeds } from './feeds.ts';
@@ -109,7 +110,7 @@ export class Session {
   run(cells: readonly Cell[], id: string): Promise<void> {
     for (const cell of cells.slice(0, cells.findIndex((other) => other.id === id) + 1)) {
       const stopped = this.result(cell.id).state === 'stopped';
-      const waits = cell.words.includes('manual') && this.#submitted.has(cell.id);
+      const waits = optionsOf(cell).manual && this.#submitted.has(cell.id);
       if (cell.id === id || !(stopped || waits)) this.#submit(cell);
     }
     return this.#send(cells, [id]);
@@ -122,7 +123,7 @@ export class Session {
 
   /** Takes up the new text of one WGSL cell that has run before, with its loops capped. */
   async runLive(cells: readonly Cell[], cell: Cell): Promise<void> {
-    if (cell.language !== 'wgsl' || cell.words.includes('manual') || !this.isEdited(cell)) return;
+    if (!isKernel(cell) || optionsOf(cell).manual || !this.isEdited(cell)) return;
     this.#submitted.set(cell.id, cell);
     this.#capped.add(cell.id);
     await this.#send(cells, []);

@@ -1,5 +1,6 @@
 // The worker's entry: joins the page's requests to the scheduler and the views.
 
+import { isKernel, isScript } from '../../notebook/kinds.ts';
 import './run/tasks.ts';
 import { Scheduler } from '../../notebook/schedule/scheduler.ts';
 import { compileScript } from '../../notebook/typescript/script.ts';
@@ -46,8 +47,8 @@ const page: Page = new Channel<PageApi, WorkerApi>(port, {
     const { available } = await started;
     const cell = cells.find((other) => other.id === id);
     try {
-      if (cell?.language === 'ts') compileScript(cell.source);
-      if (cell?.language !== 'wgsl' || !available) return [];
+      if (cell && isScript(cell)) compileScript(cell.source);
+      if (!cell || !isKernel(cell) || !available) return [];
       const [, warnings] = await compileCell(context.gpu, cells, cell);
       return warnings;
     } catch (error) {
@@ -65,8 +66,7 @@ const turns = new Turns(context);
 const wgslCells = new WgslCells(context);
 
 const scheduler: Scheduler = new Scheduler({
-  prepare: (cell) =>
-    cell.language === 'wgsl' ? wgslCells.prepare(cell) : prepareScript(context, cell),
+  prepare: (cell) => (isKernel(cell) ? wgslCells.prepare(cell) : prepareScript(context, cell)),
   hold: (id, hold) => page.send('hold', id, hold),
   memoryOf,
   removed(id) {

@@ -260,7 +260,7 @@ export function callParts(
   const [first, ...rest] = node.arguments;
   const others = (): string[] => rest.map((argument) => expression(recorder, argument));
   if (name === 'textureLoad') {
-    const { leading, after } = texelAccess(recorder, node, 'read');
+    const { leading, after } = texelAccess(recorder, node, 'read', expression);
     return { text: `textureLoad(${leading.join(', ')})`, after };
   }
   if (name && first && /^atomic[A-Z]|^workgroupUniformLoad$/.test(name)) {

@@ -273,7 +273,7 @@ export class Statements {
     const {
       leading: [name, ...place],
       after,
-    } = texelAccess(recorder, call, 'write');
+    } = texelAccess(recorder, call, 'write', expression);
     const held = [...place, ''].map(() => recorder.name('value'));
     const again = held.at(-1)!;
     return `${place.map((text, index) => `let ${held[index]} = ${text};`).join(' ')}

@@ -1,17 +1,17 @@
 import { typeOfExpr, type FunctionCallExpression } from 'wesl/core';
 import { referent, textOf } from '../syntax/syntax.ts';
-import { expression } from './expressions.ts';
 import type { Recorder } from './recorder.ts';
 import { UNKNOWN_VARIABLE } from './sites.ts';
 
 /**
  * For `textureLoad` or `textureStore`: its arguments up to the value, which now keep the texel's
- * place, and the calls that then check and record it.
+ * place, and the calls that then check and record it. `rewrite` instruments an argument.
  */
 export function texelAccess(
   recorder: Recorder,
   call: FunctionCallExpression,
   use: 'read' | 'write',
+  rewrite: (recorder: Recorder, argument: FunctionCallExpression['arguments'][number]) => string,
 ): { leading: string[]; after: string[] } {
   const { syntax, $ } = recorder;
   const [texture, coordinates, ...rest] =
@@ -27,7 +27,7 @@ export function texelAccess(
   const slots = [coordinates, ...rest].map(() => recorder.slot('vec3u'));
   const kept = [coordinates!, ...rest].map((argument, index) => {
     const count = index === 0 ? sides : 1;
-    return `${$}keep(&${slots[index]}, ${asTriple(expression(recorder, argument), count, '0u')}).${'xyz'.slice(0, count)}`;
+    return `${$}keep(&${slots[index]}, ${asTriple(rewrite(recorder, argument), count, '0u')}).${'xyz'.slice(0, count)}`;
   });
   const hasLevel = rest.length > Number(isArray) && !kind.includes('multisampled');
   const level = hasLevel ? `${slots.at(-1)}.x` : undefined;

@@ -1,15 +1,15 @@
 import { html, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import '../../../editor/editor.css';
+import type { Language } from '../../../notebook/kinds.ts';
 import { KbElement } from '../../../ui/element.ts';
 import { highlight } from '../../../editor/highlight.ts';
-import type { CodeLanguage } from '../../../editor/types.ts';
 
 /** Takes the editor's place in a cell. An exported file cannot save, so its code is only read. */
 @customElement('kb-code-editor')
 export class KbCodeListing extends KbElement {
   @property() source = '';
-  @property() language: CodeLanguage = 'wgsl';
+  @property() language: Language = 'wgsl';
 
   focusText(): void {
     this.performUpdate();

@@ -1,3 +1,4 @@
+import { optionsOf } from '../../../notebook/kinds.ts';
 import type { Run } from '../../../notebook/schedule/run.ts';
 import { Recording } from '../../../runtime/debug/recording.ts';
 import type { Finding, Gpu, Kernel, Prints, Resource } from '../../../runtime/index.ts';
@@ -112,7 +113,7 @@ export class Debugger {
     const run = this.context.current;
     const frame = this.context.task?.frame;
     if (!run || (run.finished && !frame?.isKept)) return undefined;
-    const room = options?.check || run.cell.words.includes('checked') ? KEPT_CHECKED : KEPT;
+    const room = options?.check || optionsOf(run.cell).checked ? KEPT_CHECKED : KEPT;
     const others = this.#keptBy(run).filter((kept) => kept.frame === frame?.index);
     if (others.length >= room.calls) return undefined;
     try {

@@ -41,9 +41,9 @@ export function fieldsOf(source: unknown): Field[] {
       `controls: expected a struct, or an object such as { sigma: { min: 0, max: 9 } }, got ${describeValue(source)}.`,
     );
   }
-  const struct = source as StructType;
+  const struct = source as object as StructType;
   if (struct.kind === 'struct') return struct.members.map(fieldOfMember);
-  return Object.entries(source as object).map(([name, spec]) =>
+  return Object.entries(source).map(([name, spec]) =>
     fieldOfSpec(name, isRecord(spec) ? spec : { value: spec }),
   );
 }

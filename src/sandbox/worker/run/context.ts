@@ -1,3 +1,4 @@
+import { isScript, optionsOf } from '../../../notebook/kinds.ts';
 import type { Cell } from '../../../notebook/model.ts';
 import type { Run } from '../../../notebook/schedule/run.ts';
 import type { Scheduler } from '../../../notebook/schedule/scheduler.ts';
@@ -139,7 +140,7 @@ export class WorkerContext {
         },
       });
       Object.defineProperty(gpu, 'checking', {
-        get: () => !!this.current?.cell.words.includes('checked'),
+        get: () => !!this.current && !!optionsOf(this.current.cell).checked,
       });
       Object.assign(gpu.variants, tuned[gpu.adapter.name]);
       const snapshotGpu = await createGpu({ device: gpu.device });
@@ -166,7 +167,7 @@ export class WorkerContext {
     const variants = JSON.stringify(this.#gpus?.gpu.variants);
     this.#foreground = { run, kind: 'cell' };
     const values = await tasks.within(this.#foreground, body).catch(note);
-    const measured = run.cell.language === 'ts' ? await this.measure(run).catch(note) : undefined;
+    const measured = isScript(run.cell) ? await this.measure(run).catch(note) : undefined;
     this.#foreground = undefined;
     if (JSON.stringify(this.#gpus?.gpu.variants) !== variants)
       this.page.send('tuned', this.gpu.variants);

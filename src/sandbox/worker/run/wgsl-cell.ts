@@ -1,4 +1,5 @@
-import { wordValue, type Cell } from '../../../notebook/model.ts';
+import { isKernel, optionsOf } from '../../../notebook/kinds.ts';
+import type { Cell } from '../../../notebook/model.ts';
 import type { PreparedCell } from '../../../notebook/schedule/scheduler.ts';
 import type { Compiled, CompileOptions, Gpu } from '../../../runtime/index.ts';
 import { WgslError, type Diagnostic } from '../../../wgsl/syntax/diagnostic.ts';
@@ -22,7 +23,7 @@ export class WgslCells {
   prepare(cell: Cell): PreparedCell {
     const { context } = this;
     const { entryPoints, structs, imports } = outlineWgsl(cell.source);
-    const name = wordValue(cell, 'name');
+    const name = optionsOf(cell).name;
     // As names in the scope, modules make their importers wait while they are broken.
     const scoped = (module: string): string => `package::${module}`;
     const inputs = (): CompileOptions => {
@@ -78,7 +79,7 @@ export function importsOf(cells: readonly Cell[], cell: Cell): Map<string, Cell>
   const index = cells.findIndex((other) => other.id === cell.id);
   const candidates = [...cells.slice(0, index).reverse(), ...cells.slice(index + 1)];
   return followImports(cell.source, (name) =>
-    candidates.find((other) => other.language === 'wgsl' && wordValue(other, 'name') === name),
+    candidates.find((other) => isKernel(other) && optionsOf(other).name === name),
   );
 }
 
