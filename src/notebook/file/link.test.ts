@@ -10,7 +10,7 @@ import { serializeNotebook } from './serialize.ts';
 
 const valueOf = (text: string) => encodeLink(text).slice('nb='.length);
 const fixture = (name: string) =>
-  readFileSync(new URL(`../../tests/fixtures/format-1/${name}`, import.meta.url));
+  readFileSync(new URL(`../../../tests/fixtures/format-1/${name}`, import.meta.url));
 
 test('a link to 100 KB of hex and accented text is exact, and is raw deflate in base64url', () => {
   const [bytes] = fc.sample(fc.uint8Array({ minLength: 50_000, maxLength: 50_000 }), 1);
