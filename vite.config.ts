@@ -22,7 +22,11 @@ export default defineConfig({
     digits(),
     offline(),
   ],
-  worker: { format: 'es', plugins: () => [cellDeclarations(), externalTypescript()] },
+  worker: {
+    format: 'es',
+    plugins: () => [cellDeclarations(), externalTypescript()],
+    rolldownOptions: { checks: { pluginTimings: false } },
+  },
   // Found only once an editor opens, it would reload the page mid-edit.
   optimizeDeps: { include: ['typescript'] },
   server: { host: '127.0.0.1' },

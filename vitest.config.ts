@@ -103,6 +103,8 @@ export default defineConfig({
   test: {
     // A software adapter takes every core, so files that share one only slow each other down.
     fileParallelism: false,
+    // Most tests in a browser are slow by Vitest's measure, and it would give each a line.
+    slowTestThreshold: 600_000,
     projects: [
       {
         test: {

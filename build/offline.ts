@@ -9,6 +9,8 @@ export function offline(): Plugin[] {
     filename: 'service-worker.ts',
     injectRegister: false,
     manifest: false,
+    // The plug-in starts a build of its own, which would list its steps.
+    integration: { configureCustomSWViteBuild: (config) => void (config.logLevel = 'warn') },
     injectManifest: {
       rollupFormat: 'iife',
       globPatterns: ['**/*'],

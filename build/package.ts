@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { build, type Plugin, type Rolldown } from 'vite';
+import type { Plugin } from 'vite';
+import { innerBuild } from './inner-build.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { declarationsOf } from './package-types.ts';
 import { libraryNames, ROOT, SOURCE } from './sources.ts';
@@ -45,21 +46,17 @@ async function buildLibrary(): Promise<Files> {
   const entries = Object.entries(findEntries());
   const entry = Object.fromEntries(entries.map(([name, path]) => [name, join(SOURCE, path)]));
   // One build for all entries, so that they share one copy of the runtime.
-  const [result] = (await build({
-    configFile: false,
-    logLevel: 'warn',
-    publicDir: false,
+  const output = await innerBuild({
     build: {
-      write: false,
       minify: false,
       license: { fileName: 'LICENSES.md' },
       lib: { entry, formats: ['es'] },
       rolldownOptions: { output: { chunkFileNames: 'chunks/[name].js' } },
     },
-  })) as [Rolldown.RolldownOutput];
+  });
 
   const files: Files = {};
-  for (const file of result.output) {
+  for (const file of output) {
     files[file.fileName] = file.type === 'chunk' ? file.code : String(file.source);
   }
   const types = declarationsOf(

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
-import { build, type Plugin, type Rolldown } from 'vite';
+import type { Plugin } from 'vite';
+import { innerBuild } from './inner-build.ts';
 import { readCache, writeCache } from './cache.ts';
 
 const require = createRequire(import.meta.url);
@@ -28,15 +29,12 @@ export function prebuiltTypescript(): Plugin {
 }
 
 async function bundle(): Promise<string> {
-  const [result] = (await build({
-    configFile: false,
+  const output = await innerBuild({
     logLevel: 'error',
-    publicDir: false,
     build: {
-      write: false,
       lib: { entry: require.resolve('typescript'), formats: ['es'] },
       rolldownOptions: { output: { minify: true } },
     },
-  })) as [Rolldown.RolldownOutput];
-  return result.output[0].code;
+  });
+  return output[0].code;
 }

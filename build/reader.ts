@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { build, type Plugin, type Rolldown } from 'vite';
+import type { Plugin, Rolldown } from 'vite';
+import { innerBuild } from './inner-build.ts';
 import { sandboxWorker } from './sandbox-worker.ts';
 
 const MODULE = 'virtual:reader';
@@ -12,10 +13,7 @@ export function reader(): Plugin {
     resolveId: (id) => (id === MODULE ? `\0${MODULE}` : undefined),
     async load(id) {
       if (id !== `\0${MODULE}`) return undefined;
-      const [{ output }] = (await build({
-        configFile: false,
-        logLevel: 'warn',
-        publicDir: false,
+      const output = await innerBuild({
         plugins: [fewerFonts(), sandboxWorker()],
         resolve: {
           alias: [
@@ -24,11 +22,10 @@ export function reader(): Plugin {
           ],
         },
         build: {
-          write: false,
           target: 'esnext',
           lib: { entry: `${FOLDER}main.ts`, formats: ['iife'], name: 'reader' },
         },
-      })) as [Rolldown.RolldownOutput];
+      });
       const [script, style] = output as [Rolldown.OutputChunk, Rolldown.OutputAsset];
       for (const file of script.moduleIds) if (file.includes('/src/')) this.addWatchFile(file);
       return `export const script = ${JSON.stringify(script.code)};

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { build, type LibraryFormats, type Plugin, type Rolldown } from 'vite';
+import type { LibraryFormats, Plugin, Rolldown } from 'vite';
+import { innerBuild } from './inner-build.ts';
 import { withContinuations } from '../src/notebook/schedule/continuations.ts';
 import { unedited } from '../src/notebook/typescript/edits.ts';
 import { libraryNames, SOURCE } from './sources.ts';
@@ -41,16 +42,12 @@ async function bundle(
   format: LibraryFormats,
   external?: RegExp,
 ): Promise<Rolldown.OutputChunk> {
-  const [result] = (await build({
-    configFile: false,
-    logLevel: 'warn',
-    publicDir: false,
+  const output = await innerBuild({
     build: {
-      write: false,
       lib: { entry: join(SOURCE, entry), formats: [format], name: 'sandbox' },
       // Users see class names in displayed values and in errors.
       rolldownOptions: { external, output: { keepNames: true } },
     },
-  })) as [Rolldown.RolldownOutput];
-  return result.output[0];
+  });
+  return output[0];
 }

@@ -13,7 +13,7 @@ const texts = import.meta.glob<string>(['/README.md', '/docs/*.md'], {
   eager: true,
 });
 const files = Object.keys(
-  import.meta.glob(['/LICENSE', '/README.md', '/{docs,examples}/**'], { query: '?url' }),
+  import.meta.glob(['/LICENSE', '/*.md', '/{docs,examples}/**'], { query: '?url' }),
 );
 const paths = Object.keys(texts);
 const markdown = new MarkdownIt({ html: true });

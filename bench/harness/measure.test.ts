@@ -24,7 +24,12 @@ test('candidates take turns, and the median leaves out the check and the warm-up
   const ours = scripted('a', [1], [900, 800, 2, 70, 3], log);
   const peers = [scripted('b', [1], [6], log)];
   expect(await outcomesOf([{ work: 'w', ours, peers, warmUps: 1, repetitions: 3 }])).toEqual([
-    { work: 'w', ours: 3, peer: { name: 'b', time: 6 }, target: 1 },
+    {
+      work: 'w',
+      ours: 3,
+      peer: { name: 'b', time: 6, spread: [expect.closeTo(2.5 / 6), expect.closeTo(36.5 / 6)] },
+      target: 1,
+    },
   ]);
   expect(log.join('')).toBe('ababbaabba');
 });
@@ -76,13 +81,13 @@ test('words choose rows by work or by peer', async () => {
 
 test('a target limits the ratio or, without a peer, the time', () => {
   const table = tableOf([
-    { work: 'a', ours: 30, peer: { name: 'p', time: 20 }, target: 1.25 },
+    { work: 'a', ours: 30, peer: { name: 'p', time: 20, spread: [1.4, 1.625] }, target: 1.25 },
     { work: 'b', ours: 30, target: 50 },
     { work: 'c', ours: 30, peer: { name: 'p', time: 10 } },
   ]);
   expect(table.replace(/ +/g, ' ').split('\n').slice(2)).toEqual([
-    '| a | 30.0 ms | 20.0 ms | p | 1.50 | ≤ 1.25 | no |',
-    '| b | 30.0 ms | | | | ≤ 50.0 ms | yes |',
-    '| c | 30.0 ms | 10.0 ms | p | 3.00 | | |',
+    '| a | 30.0 ms | 20.0 ms | p | 1.50 | 1.40–1.63 | ≤ 1.25 | no |',
+    '| b | 30.0 ms | | | | | ≤ 50.0 ms | yes |',
+    '| c | 30.0 ms | 10.0 ms | p | 3.00 | | | |',
   ]);
 });

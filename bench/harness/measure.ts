@@ -7,7 +7,8 @@ const SAMPLES = 4096;
 export interface Row {
   work: string;
   ours: number;
-  peer?: { name: string; time: number };
+  /** `spread` holds the middle half of the rounds' own ratios. It takes three rounds to have one. */
+  peer?: { name: string; time: number; spread?: [low: number, high: number] };
   /** Left out where a ratio is only reported. */
   target?: number;
   /** Given when the figures are not milliseconds. */
@@ -68,12 +69,12 @@ async function measure(comparison: Comparison, peers: Peer[]): Promise<Row[]> {
     }
   }
 
-  const [ourTime, ...peerTimes] = times.map(median) as [number, ...number[]];
+  const [ourTime, ...peerTimes] = times.map((some) => quantile(some, 0.5)) as [number, ...number[]];
   if (isAlone) return [{ work, ours: ourTime }];
   const rows: Row[] = peers.map(({ name, target }, index) => ({
     work,
     ours: ourTime,
-    peer: { name, time: peerTimes[index]! },
+    peer: { name, time: peerTimes[index]!, spread: spreadOf(times[0]!, times[index + 1]!) },
     target,
   }));
   return budget === undefined ? rows : [...rows, { work, ours: ourTime, target: budget, unit }];
@@ -110,8 +111,14 @@ function requireRight(ours: ArrayLike<number>, { length, at, tolerance = 0 }: Re
   }
 }
 
-function median(values: number[]): number {
+function spreadOf(ours: number[], theirs: number[]): [number, number] | undefined {
+  const ratios = ours.map((time, round) => time / theirs[round]!);
+  return ratios.length < 3 ? undefined : [quantile(ratios, 0.25), quantile(ratios, 0.75)];
+}
+
+function quantile(values: number[], share: number): number {
   const sorted = values.toSorted((a, b) => a - b);
-  const middle = (sorted.length - 1) / 2;
-  return (sorted[Math.floor(middle)]! + sorted[Math.ceil(middle)]!) / 2;
+  const at = (sorted.length - 1) * share;
+  const [below, above] = [sorted[Math.floor(at)]!, sorted[Math.ceil(at)]!];
+  return below + (above - below) * (at % 1);
 }

@@ -1,7 +1,7 @@
 import type { Gpu } from '../../src/runtime/index.ts';
 import type { Row } from './measure.ts';
 
-export const HEADINGS = ['Work', 'Ours', 'Peer', 'Peer’s name', 'Ratio', 'Target', 'Met'];
+export const HEADINGS = ['Work', 'Ours', 'Peer', 'Peer’s name', 'Ratio', 'Spread', 'Target', 'Met'];
 
 /** The line above a table. */
 export function captionOf({ name, software }: Gpu['adapter'], browser: string): string {
@@ -12,7 +12,10 @@ export function cellsOf({ work, ours, peer, target, unit = 'ms' }: Row): string[
   const amount = (value: number): string =>
     `${value.toFixed(value < 1 ? 2 : value < 100 ? 1 : 0)} ${unit}`;
   const figure = peer ? ours / peer.time : ours;
-  const against = peer ? [amount(peer.time), peer.name, figure.toFixed(2)] : ['', '', ''];
+  const spread = peer?.spread?.map((ratio) => ratio.toFixed(2)).join('–') ?? '';
+  const against = peer
+    ? [amount(peer.time), peer.name, figure.toFixed(2), spread]
+    : ['', '', '', ''];
   const verdict =
     target === undefined
       ? ['', '']

@@ -1,5 +1,6 @@
 import { html, type TemplateResult } from 'lit';
 import { icon } from './icons.ts';
+import './dialog.css';
 
 /** A modal sheet with a heading and a way to close it. */
 export function dialog(title: string, body: unknown): TemplateResult {

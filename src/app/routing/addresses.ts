@@ -97,9 +97,9 @@ export async function loadAddress(address: string): Promise<Loaded> {
   return LOADERS[kind]!(address.slice(kind.length + 1), address);
 }
 
-/** Whether the notebook is someone else's or a page of the manual, and so not one to come back to unasked. */
-export function isForeign(address: string): boolean {
-  return /^(nb|src|samples)=/.test(address);
+/** Someone else's notebook, or a page of the manual, is not one to come back to unasked. */
+export function isWorthReopening(address: string): boolean {
+  return !/^(nb|src|samples)=/.test(address);
 }
 
 /** A file from the reader's disk becomes a notebook in this browser. */

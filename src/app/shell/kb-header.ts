@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { commandButton } from '../../cells/commands/command-buttons.ts';
-import type { Shell } from '../../cells/commands/commands.ts';
+import type { FolderState } from '../../cells/commands/commands.ts';
 import '../../ui/kb-menu.ts';
 import '../../cells/find/kb-outline.ts';
 import type { Workbench } from '../../cells/notebook/workbench.ts';
@@ -11,6 +11,7 @@ import type { GpuStatus } from '../../sandbox/protocol/messages.ts';
 import type { WorkerChannel } from '../../sandbox/client/session.ts';
 import './kb-main-menu.ts';
 import './kb-memory.ts';
+import './header.css';
 
 @customElement('kb-header')
 export class KbHeader extends KbElement {
@@ -23,7 +24,7 @@ export class KbHeader extends KbElement {
   @property({ type: Boolean }) hasGpu = false;
   @property({ type: Boolean }) canUndo = false;
   @property({ type: Boolean }) canRedo = false;
-  @property() place: Shell['place'] = 'no folder';
+  @property() folderState: FolderState = 'no folder';
   @property({ type: Boolean }) running = false;
   @property({ type: Boolean }) canStop = false;
   @property({ type: Boolean }) isLive = false;
@@ -46,7 +47,7 @@ export class KbHeader extends KbElement {
     const outline = (): TemplateResult => html`<kb-outline .workbench=${outlineOf}></kb-outline>`;
     const isBusy = this.running || (this.canRun && !this.gpu);
     return html`
-      <kb-main-menu .place=${this.place} .address=${this.address} .adapter=${this.#adapter} .scale=${this.scale}></kb-main-menu>
+      <kb-main-menu .folderState=${this.folderState} .address=${this.address} .adapter=${this.#adapter} .scale=${this.scale}></kb-main-menu>
       <span class="brand"><img src="icon.svg" alt="" width="16" height="16" />Kernelbook</span>
       <span class="title">${this.name}</span>
       <span class="saved">${this.saved}</span>

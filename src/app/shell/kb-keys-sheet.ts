@@ -4,6 +4,7 @@ import { COMMANDS, type Command } from '../../cells/commands/commands.ts';
 import { keyLabel } from '../../cells/commands/keys.ts';
 import { KbElement } from '../../ui/element.ts';
 import { dialog } from '../../ui/dialog.ts';
+import './keys-sheet.css';
 
 @customElement('kb-keys-sheet')
 export class KbKeysSheet extends KbElement {

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { commandButton, commandItem } from '../../cells/commands/command-buttons.ts';
-import type { Shell } from '../../cells/commands/commands.ts';
+import type { FolderState } from '../../cells/commands/commands.ts';
 import '../../ui/kb-menu.ts';
 import { KbElement } from '../../ui/element.ts';
 import { DATE } from '../../ui/dialog.ts';
@@ -19,7 +19,7 @@ type Link = [address: string, title: string, note?: string];
 export class KbMainMenu extends KbElement {
   /** The address of the open notebook. */
   @property() address = '';
-  @property() place: Shell['place'] = 'no folder';
+  @property() folderState: FolderState = 'no folder';
   @property() adapter = '';
   @property({ type: Number }) scale = 1;
   @state() private records: NotebookRecord[] = [];
@@ -36,9 +36,9 @@ export class KbMainMenu extends KbElement {
       .slice(0, RECENT_SHOWN)
       .map(({ id, title, modified }): Link => [`notebook=${id}`, title, DATE.format(modified)]);
     return html`
-      ${commandItem('newNotebook')} ${commandItem('open')} ${this.place === 'no folder' ? nothing : commandItem('showFolder')} ${commandItem('showNotebooks')} ${commandItem('showExamples')} ${commandItem('showCourse')}
+      ${commandItem('newNotebook')} ${commandItem('open')} ${this.folderState === 'no folder' ? nothing : commandItem('showFolder')} ${commandItem('showNotebooks')} ${commandItem('showExamples')} ${commandItem('showCourse')}
       <hr />
-      ${this.place === 'no folder' ? nothing : commandItem(this.place === 'in the folder' ? 'renameFile' : 'saveToFolder')}
+      ${this.folderState === 'no folder' ? nothing : commandItem(this.folderState === 'in the folder' ? 'renameFile' : 'saveToFolder')}
       ${commandItem('attach')} ${commandItem('showVersions')} ${commandItem('share')} ${commandItem('download')}
       <hr />
       ${commandItem('present')} ${commandItem('showPalette')} ${commandItem('find')} ${commandItem('showKeys')} ${commandItem('showBenchmark')} ${commandItem('showManual')}

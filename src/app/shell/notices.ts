@@ -8,6 +8,7 @@ import { explainMissingGpu } from './missing-gpu.ts';
 import type { OpenNotebook } from '../routing/open-notebook.ts';
 import { FolderHome } from '../storage/folder-home.ts';
 import { DELETES_WHEN_UNUSED, STORAGE_RISK } from '../storage/persistence.ts';
+import './notices.css';
 
 const WEEK_MS = 7 * 24 * 3_600_000;
 
@@ -46,7 +47,21 @@ export function runNotice({ workbench, isPaused }: OpenNotebook): unknown {
   );
 }
 
-export function lossNotice({ workbench }: OpenNotebook): unknown {
+/** Those that stay in sight wherever the page is scrolled. */
+export function lastingNotices(open: OpenNotebook, redraw: () => void): unknown[] {
+  const all = [
+    lossNotice,
+    saveNotice,
+    conflictNotice,
+    overwrittenNotice,
+    absenceNotice,
+    consentNotice,
+    evictionNotice,
+  ];
+  return all.map((make) => make(open, redraw));
+}
+
+function lossNotice({ workbench }: OpenNotebook): unknown {
   const { loss } = workbench.session;
   if (!loss) return nothing;
   return notice(
@@ -56,7 +71,7 @@ export function lossNotice({ workbench }: OpenNotebook): unknown {
   );
 }
 
-export function saveNotice({ saver: { failure: saveFailure } }: OpenNotebook): unknown {
+function saveNotice({ saver: { failure: saveFailure } }: OpenNotebook): unknown {
   if (saveFailure === undefined) return nothing;
   return notice(
     'Your changes are not being saved',
@@ -66,7 +81,7 @@ export function saveNotice({ saver: { failure: saveFailure } }: OpenNotebook): u
 }
 
 /** Where storage goes only with a full disk, My notebooks says so, and that is enough. */
-export function evictionNotice({ saver }: OpenNotebook, redraw: () => void): unknown {
+function evictionNotice({ saver }: OpenNotebook, redraw: () => void): unknown {
   if (!saver.isAtRisk || !DELETES_WHEN_UNUSED) return nothing;
   if (Date.now() - (recall<number>('eviction-told') ?? 0) < WEEK_MS) return nothing;
   const dismiss = (): void => {
@@ -85,7 +100,7 @@ export function evictionNotice({ saver }: OpenNotebook, redraw: () => void): unk
   );
 }
 
-export function conflictNotice({ saver }: OpenNotebook, redraw: () => void): unknown {
+function conflictNotice({ saver }: OpenNotebook, redraw: () => void): unknown {
   const { conflict } = saver;
   if (!conflict) return nothing;
   const dismiss = (): void => {
@@ -109,10 +124,7 @@ export function conflictNotice({ saver }: OpenNotebook, redraw: () => void): unk
   );
 }
 
-export function overwrittenNotice(
-  { saver, workbench, home }: OpenNotebook,
-  redraw: () => void,
-): unknown {
+function overwrittenNotice({ saver, workbench, home }: OpenNotebook, redraw: () => void): unknown {
   const { overwritten } = saver;
   if (!overwritten) return nothing;
   const dismiss = (): void => {
@@ -132,7 +144,7 @@ export function overwrittenNotice(
   );
 }
 
-export function absenceNotice({ saver, home }: OpenNotebook): unknown {
+function absenceNotice({ saver, home }: OpenNotebook): unknown {
   if (!home.absence) return nothing;
   const save = (label: string): TemplateResult =>
     html`<button class="link" @click=${() => saver.save()}>${label}</button>`;
@@ -153,7 +165,7 @@ export function absenceNotice({ saver, home }: OpenNotebook): unknown {
       );
 }
 
-export function consentNotice({ consent }: OpenNotebook): unknown {
+function consentNotice({ consent }: OpenNotebook): unknown {
   const [request] = consent.pending;
   if (!request) return nothing;
   const isCamera = request.subject === CAMERA;

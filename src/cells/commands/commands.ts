@@ -9,6 +9,9 @@ import { exercisesIn, isExercise } from '../exercises/progress.ts';
 import type { IconName } from '../../ui/icons.ts';
 import type { Workbench } from '../notebook/workbench.ts';
 
+/** Where the notebook is, if `kernelbook serve` was given a folder. */
+export type FolderState = 'no folder' | 'in the folder' | 'beside the folder';
+
 /** What commands need from the page around the notebook. */
 export interface Shell {
   newNotebook(): void;
@@ -18,8 +21,7 @@ export interface Shell {
   showShare(): void;
   showNotebooks(shelf: 'folder' | 'mine' | 'examples'): void;
   showSaveFile(renames: boolean): void;
-  /** Where the notebook is, if `kernelbook serve` was given a folder. */
-  readonly place: 'no folder' | 'in the folder' | 'beside the folder';
+  readonly folderState: FolderState;
   showVersions(): void;
   showCourse(): void;
   showHandIn(): void;
@@ -315,19 +317,19 @@ const TABLE = {
   showFolder: {
     title: 'Files in this folder',
     group: 'Notebook',
-    enabled: (_, { place }) => place !== 'no folder',
+    enabled: (_, { folderState }) => folderState !== 'no folder',
     action: (_, shell) => shell.showNotebooks('folder'),
   },
   saveToFolder: {
     title: 'Save to the folder…',
     group: 'Notebook',
-    enabled: (_, { place }) => place !== 'no folder',
+    enabled: (_, { folderState }) => folderState !== 'no folder',
     action: (_, shell) => shell.showSaveFile(false),
   },
   renameFile: {
     title: 'Rename the file…',
     group: 'Notebook',
-    enabled: (_, { place }) => place === 'in the folder',
+    enabled: (_, { folderState }) => folderState === 'in the folder',
     action: (_, shell) => shell.showSaveFile(true),
   },
   showNotebooks: {
