@@ -9,7 +9,8 @@ import type { Browser, Locator } from 'playwright';
 import { PNG } from 'pngjs';
 import { createServer, createServerModuleRunner, preview, type ViteDevServer } from 'vite';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { library } from '../../build/package.ts';
+import { packageFiles } from '../../build/package.ts';
+import { projectTemplate } from '../../build/project-template.ts';
 import { reader } from '../../build/reader.ts';
 import { sandboxWorker } from '../../build/sandbox-worker.ts';
 import { launchChromium, ROOT } from '../support/app.ts';
@@ -25,7 +26,7 @@ beforeAll(async () => {
   vite = await createServer({
     configFile: false,
     root: ROOT,
-    plugins: [sandboxWorker(), library(), reader()],
+    plugins: [sandboxWorker(), packageFiles(), projectTemplate(), reader()],
     server: { middlewareMode: true, ws: false, watch: null },
     optimizeDeps: { noDiscovery: true },
     cacheDir: join(folder, 'cache'),
