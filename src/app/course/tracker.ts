@@ -18,7 +18,7 @@ export class ProgressTracker implements ExerciseMemory {
   readonly #workbench: Workbench;
   readonly #home: () => Home;
   readonly #saves: boolean;
-  /** Also serves where storage is blocked. */
+  /** A copy of the stored notes, so that hints and verdicts work even where storage is blocked. */
   readonly #notes = new Map<string, ExerciseNotes>();
   /** The text of each exercise when it was last looked at. */
   readonly #texts = new Map<string, string>();
@@ -30,7 +30,7 @@ export class ProgressTracker implements ExerciseMemory {
     this.#saves = saves;
     this.#scope = scopeOf(home());
     this.#noteTexts(false);
-    // What came from elsewhere was noted there.
+    // An answer that was typed in another tab has been stored by that tab.
     workbench.document.subscribe(({ isForeign }) => this.#noteTexts(!isForeign));
   }
 
@@ -109,7 +109,7 @@ export class ProgressTracker implements ExerciseMemory {
   }
 }
 
-/** A copy of a published notebook still counts towards it. */
+/** What notes are stored under. A copy of a published notebook shares the original's, and so its progress. */
 function scopeOf({ fileLocation, address }: Home): string {
   return fileLocation.url ?? shortKey(address);
 }

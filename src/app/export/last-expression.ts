@@ -22,7 +22,7 @@ export function withResultDisplayed(
   const callee = /^(?:await\s+)?([\p{ID_Continue}$]+)(?:\.\w+)?\(/u.exec(rest)?.[1];
   if (callee && isSilent(callee)) return undefined;
 
-  // Comments and types may follow it, and the parser sees neither. So the last end that parses wins.
+  // Comments and types may follow the expression, so its end is found by trying each from the last.
   for (const { index } of [...rest.matchAll(/;|\/[/*]|$/gm)].reverse()) {
     const expression = rest.slice(0, index).trimEnd();
     const after = rest.slice(expression.length);

@@ -1,5 +1,5 @@
 interface Loader {
-  /** Ends the variable's name, which keeps it clear of keywords and of the cells' globals. */
+  /** The suffix of the variable's name, which keeps it clear of keywords and of the cells' globals. */
   noun: string;
   extension: RegExp;
   type: RegExp;

@@ -78,7 +78,7 @@ async function runNotebook(
         }
       : undefined);
   const unfinished = [...results].find(([, { state }]) => state === 'running' || state === 'idle');
-  // A cut with no cell under way struck in a frame or a timer.
+  // If no cell was running, the timeout or the loss of the device came during a frame or a timer.
   const animated = [...results].find(([, { state, frame }]) => state === 'done' && frame);
   const culprit = cut && (cut.cell ?? (unfinished ?? animated)?.[0] ?? runnable.at(-1)?.id);
 
@@ -131,7 +131,7 @@ async function runNotebook(
   return reports;
 }
 
-/** A graph's is its first feature maps. A tensor that shows as a table has none. */
+/** The picture to save for an output. For a graph that is its first feature maps; a table has none. */
 function pictureOf(output: Output): TextureOutput | undefined {
   if (output.kind === 'graph') {
     const first = output.layers.find(({ kernels }) => kernels.length > 0);

@@ -10,11 +10,11 @@ const STEPS: Record<string, number> = {
   Home: -Infinity,
   End: Infinity,
 };
-/** What has its own use for the arrow keys and Escape. */
+/** Elements that have their own use for the arrow keys and Escape. */
 const TAKES_KEYS = 'input, textarea, select, dialog, [popover], kb-code-editor, kb-outputs';
-/** What keeps even a clicker's keys. */
+/** Elements in which even a clicker's keys, Page Up and Page Down, must not move the talk on. */
 const IN_FRONT = 'dialog, [popover], kb-code-editor[data-popup]';
-/** What keeps the focus after a click, though no keys are meant for it. */
+/** Elements that keep the focus after a click, though no keys are meant for them. */
 const POINTED_AT = 'input:is([type=range], [type=checkbox], [type=color]), select, button, summary';
 /** How much of the screen a step scrolls by, in a section that is longer. */
 const SCROLL_STEP = 0.8;

@@ -62,7 +62,7 @@ export class OpenNotebook {
     );
     this.saver = new Saver(this.workbench, home, onChange);
     this.saver.overwritten = overwritten;
-    // It must note an answer before the saver asks whether that is kept.
+    // The tracker subscribes first: a lesson's save looks in the stored notes for the answer just typed.
     const tracker = (this.workbench.memory = new ProgressTracker(
       this.workbench,
       () => this.home,
@@ -86,7 +86,7 @@ export class OpenNotebook {
     return this.saver.home;
   }
 
-  /** Leaving in the middle of a run says nothing against the notebook, unless one cell has run for long. */
+  /** Withdraws the note of an unfinished run, which would open it paused, unless the run really seems hung. */
   leave(): void {
     const { session, document } = this.workbench;
     const wasStopped = document.cells.some(({ id }) => session.result(id).state === 'stopped');
@@ -118,7 +118,7 @@ export class OpenNotebook {
     if (!states.includes('idle')) this.isPaused = false;
     const isWorking = session.running && this.consent.pending.length === 0;
     const isUnfinished = this.isPaused || isWorking || !!session.loss || states.includes('stopped');
-    // What ships with the app is known to end, so leaving it early says nothing against it.
+    // What ships with the app is known not to hang, so it never opens paused.
     const isBuiltIn = /^(example=|samples=|new$)/.test(this.home.address);
     const key = isUnfinished && !isBuiltIn ? unfinishedKey(this.home.address) : undefined;
     if (key === this.#unfinishedKey) return;

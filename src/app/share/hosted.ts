@@ -33,7 +33,7 @@ async function rawAddress(url: URL): Promise<URL> {
   if (url.host !== 'gist.github.com' || !id) return url;
   if (raw) return new URL(`https://gist.githubusercontent.com${url.pathname}`);
   return gistFile(id, url.hash).catch((error: unknown) => {
-    // The listing is rationed by network, which a class soon uses up. The first file needs none.
+    // GitHub limits listings by network address, which a class soon uses up. A gist's first file needs no listing.
     if (!owner) throw error;
     return new URL(`https://gist.githubusercontent.com/${owner}/${id}/raw/`);
   });

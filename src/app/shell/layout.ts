@@ -15,7 +15,7 @@ export class Layout {
   readonly #host: ReactiveControllerHost;
   #scale = SCALES.find((scale) => scale === recall('scale')) ?? 1;
   #wantsSideBySide = recall('side-by-side') === true;
-  /** Kept, since reading it can make the browser lay out the page. */
+  /** The window's width is cached, since reading it can make the browser lay out the page. */
   #width = innerWidth;
 
   constructor(host: ReactiveControllerHost) {

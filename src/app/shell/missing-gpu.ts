@@ -1,3 +1,4 @@
+/** Why this browser offers no WebGPU, and what the reader can do. `reason` is the runtime's own message. */
 export function explainMissingGpu(reason: string): [cause: string, cure: string] {
   if (!isSecureContext) {
     return [

@@ -80,7 +80,7 @@ function saveNotice({ saver: { failure: saveFailure } }: OpenNotebook): unknown 
   );
 }
 
-/** Where storage goes only with a full disk, My notebooks says so, and that is enough. */
+/** Warns that Safari deletes unused storage. Other browsers rarely do, so only My notebooks mentions it. */
 function evictionNotice({ saver }: OpenNotebook, redraw: () => void): unknown {
   if (!saver.isAtRisk || !DELETES_WHEN_UNUSED) return nothing;
   if (Date.now() - (recall<number>('eviction-told') ?? 0) < WEEK_MS) return nothing;
