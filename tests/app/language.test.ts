@@ -100,6 +100,9 @@ test('WGSL: hover, completion, signatures, definition, rename, format and fixes'
   await renameTo('doubled');
   await sourceOf(page, 0).toBe(`wgsl:${SHAPES.replace('twice', 'doubled')}`);
   await sourceOf(page, 1).toMatch(/shapes::doubled;[^]*= doubled\(/);
+  await press(page, 'ControlOrMeta+z');
+  await sourceOf(page, 0).toBe(`wgsl:${SHAPES}`);
+  await sourceOf(page, 1).not.toContain('doubled');
 });
 
 test('TypeScript: a cell from an entry point, typed by the WGSL above it', async () => {

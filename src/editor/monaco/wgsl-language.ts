@@ -7,7 +7,7 @@ import { hover } from '../../wgsl/service/describe.ts';
 import { format } from '../../wgsl/service/format.ts';
 import { rename } from '../../wgsl/service/rename.ts';
 import type { Unit } from '../../wgsl/service/workspace.ts';
-import { owners, rangeIn } from './model-context.ts';
+import { owners } from './model-context.ts';
 import { caretAt, registerService, showMessage, type Caret } from './providers.ts';
 import { unitsOf } from '../wgsl/units.ts';
 
@@ -53,20 +53,14 @@ languages.registerRenameProvider('wgsl', {
       showMessage(model, result.refusal, position);
       return { edits: [] };
     }
-    // Other cells may have no model, so they are edited in the document.
-    for (const { id, source } of units) {
-      const edits = result.edits.get(id);
-      if (!edits || id === unit.id) continue;
-      owners
-        .get(model)
-        ?.place()
-        .notebook?.edit(id, applyEdits(mapSource({ text: source }), edits).text);
-    }
-    const edits = (result.edits.get(unit.id) ?? []).map((edit) => ({
-      resource: model.uri,
-      versionId: undefined,
-      textEdit: { range: rangeIn(model, edit), text: edit.text },
-    }));
-    return { edits };
+    // Other cells may have no model, so the document is edited, which also makes it one step to undo.
+    const sources = units.map(({ id, source }): [string, string] => [
+      id,
+      applyEdits(mapSource({ text: source }), result.edits.get(id) ?? []).text,
+    ]);
+    const owner = owners.get(model);
+    owner?.place().notebook?.rewrite(new Map(sources));
+    owner?.reveal(unit.id, { line: position.lineNumber, column: position.column });
+    return { edits: [] };
   },
 });
