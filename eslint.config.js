@@ -64,6 +64,15 @@ function importRules(folder) {
         { zones: zones.filter(Boolean).map((zone) => ({ target: 'src', ...zone })) },
       ],
       'no-restricted-imports': ['error', { patterns: patterns.filter(Boolean) }],
+      ...(folder === 'kernels' && {
+        'no-restricted-properties': [
+          'error',
+          ...['context', 'allocation'].map((property) => ({
+            property,
+            message: 'That is the runtime’s own. Use the public interface, a Job or the toolkit.',
+          })),
+        ],
+      }),
     },
   };
 }

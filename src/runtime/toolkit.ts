@@ -4,15 +4,19 @@
 export { Buffer } from './buffer/buffer.ts';
 export { Texture } from './texture/texture.ts';
 export { FORMATS, type Format } from './texture/formats.ts';
-export { operate, operateOn, sharesMemory, type Job, type Source } from './library/job.ts';
+export { operate, operateOn, type Job, type Source } from './library/job.ts';
+export {
+  isDestroyed,
+  sharesMemory,
+  watchAccesses,
+  wholeOf,
+  type MemoryAccess,
+} from './library/memory.ts';
 export { rejectUnknownOptions } from '../base/options.ts';
 export { TO_DISPLAY_DATA, type DisplayData, type LayerData } from './library/display-data.ts';
-export { inShortBatches, timeStretches } from './timing/stopwatch.ts';
 export { trackField } from './device/tracked-field.ts';
-export { chooseVariant } from './library/variants.ts';
-export type { Variants } from './library/variants.ts';
-export type { Allocation } from './device/allocation.ts';
-export type { Call, Watcher } from './device/watchers.ts';
+export { chooseVariant, hasFeature, type Variants } from './library/variants.ts';
+export type { Stored } from './device/copy.ts';
 export { Gpu } from './device/gpu.ts';
 export { typeName } from '../wgsl/layout/types.ts';
 export { describeValue, suggest } from '../base/wording.ts';

@@ -15,6 +15,7 @@ import {
   type DispatchOptions,
   type Kernel,
 } from '../compute/kernel.ts';
+import { inShortBatches, timeStretches } from '../timing/stopwatch.ts';
 import { textureShape } from '../texture/shape.ts';
 import { allocateTexture, Texture, type TextureOptions } from '../texture/texture.ts';
 import { chooseVariant, type Variants } from './variants.ts';
@@ -50,13 +51,13 @@ interface CompiledSource {
   kernels: Record<string, Kernel>;
 }
 
-/** Compiled sources by their texts, one level for each. */
+/** A trie of compiled sources, keyed by the main text and then by each module's name and text. */
 export interface SourceCache {
   next: Map<string, SourceCache>;
   compiled?: CompiledSource;
 }
 
-const MOST_BRANCHES = 256;
+const MOST_CACHED_TEXTS = 256;
 
 /**
  * Runs one operation of the library on the `Gpu` that holds `input`. What `body` makes is freed,
@@ -70,6 +71,7 @@ export function operate<T>(name: string, input: unknown, body: (job: Job) => T):
   return operateOn(name, input.allocation.context.gpu, body);
 }
 
+/** Like `operate`, for an operation that is given its `Gpu`. */
 export function operateOn<T>(name: string, { context }: Gpu, body: (job: Job) => T): T {
   const outer = context.job;
   const steps = outer ? outer.steps : context.observer?.tracing?.(name) ? [] : undefined;
@@ -170,11 +172,16 @@ export class Job {
     resource.clear();
     this.steps?.push({ do: 'clear', resource });
   }
-}
 
-/** Whether two buffers or textures are, or are views of, the same memory. */
-export function sharesMemory(a: Stored, b: Stored): boolean {
-  return a.allocation === b.allocation;
+  /** Submits each dispatch of `work` by itself, so that no batch is longer than its slowest kernel. */
+  inShortBatches<T>(work: () => T): T {
+    return inShortBatches(this.#context, work);
+  }
+
+  /** The milliseconds that the dispatches of `work` take between each two of its calls of `mark`. */
+  timeStretches(work: (mark: () => void) => void): Promise<number[]> {
+    return timeStretches(this.#context, work);
+  }
 }
 
 function compiledOf(
@@ -185,8 +192,8 @@ function compiledOf(
   let cache = context.librarySources;
   for (const key of [text, ...Object.entries(modules).flat()]) {
     const { next } = cache;
-    // Texts that hold a caller's expression have no bound of their own.
-    if (!next.has(key) && next.size === MOST_BRANCHES) next.delete(next.keys().next().value!);
+    // A text may hold a caller's expression, so there could be any number: drop the oldest.
+    if (!next.has(key) && next.size === MOST_CACHED_TEXTS) next.delete(next.keys().next().value!);
     if (!next.has(key)) next.set(key, { next: new Map() });
     cache = next.get(key)!;
   }

@@ -20,6 +20,12 @@ export interface Choice {
 /** `tune` listens here for the operations that have a choice. */
 export const choiceListeners = new Set<(choice: Choice) => void>();
 
+/** Unlike `gpu.device.features`, this does not submit the work queued so far. */
+export function hasFeature({ context }: Gpu, feature: GPUFeatureName): boolean {
+  return context.device.features.has(feature);
+}
+
+/** The variant that the caller forced, or else the one that `tune` found, or else the default. */
 export function chooseVariant<Name extends string>(
   gpu: Gpu,
   operation: string,

@@ -1,7 +1,12 @@
 // While a function is recorded, its layers wait, but kernels, copies and writes run at once. Where
 // that changes the result, as it does for a kernel between two layers, this says so.
 
-import type { Allocation, Call, Watcher } from '../../../runtime/toolkit.ts';
+import {
+  watchAccesses,
+  wholeOf,
+  type MemoryAccess,
+  type Stored,
+} from '../../../runtime/toolkit.ts';
 import { rootOf, type Tensor } from './tensor.ts';
 import type { Trace } from './trace.ts';
 
@@ -12,56 +17,63 @@ export interface Recorded {
   /** What the gradients are taken for. A graph has none: it depends on all that was made outside it. */
   weights?: readonly Tensor[];
   /** Hears of memory that was made by the function, and then written at once. */
-  overwritten?(allocation: Allocation): void;
+  overwritten?(memory: Stored): void;
 }
 
-/** These make a tensor of values as they are now, which is what their caller expects. */
-const SNAPSHOTS = ['tensor', 'toTensor', 'weights'];
+let isTakingSnapshot = false;
 
-export class EagerWork implements Watcher {
+/**
+ * Runs `body`, which makes a tensor of values as they are now. That it runs at once, even inside a
+ * recording, is what its caller expects.
+ */
+export function takeSnapshot<T>(body: () => T): T {
+  const outer = isTakingSnapshot;
+  isTakingSnapshot = true;
+  try {
+    return body();
+  } finally {
+    isTakingSnapshot = outer;
+  }
+}
+
+export class EagerWork {
   readonly #trace: Trace;
   readonly #recorded: Recorded;
-  readonly #weights?: Set<Allocation | undefined>;
-  /** The serial of the first allocation that the function makes. */
-  readonly #first: number;
-  readonly #adopted = new Set<Allocation | undefined>();
+  readonly #weights?: Set<Stored | undefined>;
+  readonly #adopted = new Set<Stored | undefined>();
   /** What recorded layers will read, with the name of the first. */
-  readonly #awaited = new Map<Allocation, string>();
+  readonly #pendingReads = new Map<Stored, string>();
   /** What has been computed at once from something that varies, with the name of what did so. */
-  readonly #frozen = new Map<Allocation, string>();
-  #call?: { call: Call; varies: boolean; written: Allocation[] };
+  readonly #computedEagerly = new Map<Stored, string>();
+  #call?: { call: MemoryAccess['call']; varies: boolean; written: Stored[] };
 
   constructor(trace: Trace, recorded: Recorded) {
     this.#trace = trace;
     this.#recorded = recorded;
-    this.#weights = recorded.weights && new Set(recorded.weights.map(allocationOf));
-    this.#first = trace.gpu.context.watchers.allocations;
+    this.#weights = recorded.weights && new Set(recorded.weights.map(memoryOf));
   }
 
   /** Watches `body`, which records. */
   during<T>(body: () => T): T {
-    const { all } = this.#trace.gpu.context.watchers;
-    all.add(this);
     this.#trace.eagerWork.push(this);
     try {
-      return body();
+      return watchAccesses(this.#trace.gpu, (access) => this.#check(access), body);
     } finally {
-      all.delete(this);
       this.#trace.eagerWork.pop();
     }
   }
 
   /** Counts a tensor from an earlier recording of the function as made by it. */
   adopt(tensor: Tensor): void {
-    this.#adopted.add(allocationOf(tensor));
+    this.#adopted.add(memoryOf(tensor));
   }
 
   /** A recorded layer reads `tensor`, or the function returns it. */
   use(tensor: Tensor, reader: string): void {
-    const allocation = allocationOf(tensor);
-    if (!allocation) return;
-    if (!this.#awaited.has(allocation)) this.#awaited.set(allocation, reader);
-    const maker = this.#frozen.get(allocation);
+    const memory = memoryOf(tensor);
+    if (!memory) return;
+    if (!this.#pendingReads.has(memory)) this.#pendingReads.set(memory, reader);
+    const maker = this.#computedEagerly.get(memory);
     if (!maker) return;
     if (this.#weights)
       this.#fail(
@@ -74,30 +86,28 @@ export class EagerWork implements Watcher {
     );
   }
 
-  accessing(allocation: Allocation, access: 'read' | 'write', call?: Call): void {
-    if (!call) return;
-    const { job } = this.#trace.gpu.context;
-    const name = job?.name ?? call.name;
-    const isSnapshot = job !== undefined && SNAPSHOTS.includes(name);
-    const isOwn = allocation.serial >= this.#first || this.#adopted.has(allocation);
+  #check({ resource: memory, kind, call, caller: name, isNew }: MemoryAccess): void {
+    const isOwn = isNew || this.#adopted.has(memory);
     const move = `Call ${name} before or after ${this.#recorded.name}()`;
-    if (this.#trace.assignments.some(({ target }) => allocationOf(target) === allocation))
+    if (this.#trace.assignments.some(({ target }) => memoryOf(target) === memory))
       this.#fail(`${name} runs at once, before the earlier layer that writes its tensor`, move);
 
     if (this.#call?.call !== call) this.#call = { call, varies: false, written: [] };
     const current = this.#call;
     current.varies ||=
-      this.#frozen.has(allocation) || (this.#weights?.has(allocation) ?? !(isOwn || isSnapshot));
-    if (access === 'write' && !this.#weights?.has(allocation)) current.written.push(allocation);
-    if (current.varies) for (const written of current.written) this.#frozen.set(written, name);
-    if (access === 'read' || isSnapshot) return;
+      this.#computedEagerly.has(memory) ||
+      (this.#weights?.has(memory) ?? !(isOwn || isTakingSnapshot));
+    if (kind === 'write' && !this.#weights?.has(memory)) current.written.push(memory);
+    if (current.varies)
+      for (const written of current.written) this.#computedEagerly.set(written, name);
+    if (kind === 'read' || isTakingSnapshot) return;
 
-    const reader = this.#awaited.get(allocation);
+    const reader = this.#pendingReads.get(memory);
     if (reader)
       this.#fail(`${name} runs at once, and would change what the earlier ${reader} reads`, move);
     if (!this.#weights && !isOwn)
       this.#fail(`${name} is no layer, so it would run only now, and not at each run`, move);
-    this.#recorded.overwritten?.(allocation);
+    this.#recorded.overwritten?.(memory);
   }
 
   #fail(cause: string, advice: string): never {
@@ -105,7 +115,8 @@ export class EagerWork implements Watcher {
   }
 }
 
-export function allocationOf(tensor: Tensor): Allocation | undefined {
+/** The whole buffer that holds a tensor, if it has one yet. */
+export function memoryOf(tensor: Tensor): Stored | undefined {
   const root = rootOf(tensor);
-  return root.hasBuffer ? root.buffer.allocation : undefined;
+  return root.hasBuffer ? wholeOf(root.buffer) : undefined;
 }

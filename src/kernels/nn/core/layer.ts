@@ -85,8 +85,7 @@ export function run(name: string, trace: Trace): void {
       [...kept].map((root) => [root, root.node ? allocate(job, root) : root.buffer]),
     );
     execute(job, plan, bound);
-    for (const [index, tensor] of made.entries())
-      tensor.attach(bound.get(roots[index]!)).node = undefined;
+    for (const [index, tensor] of made.entries()) tensor.attach(bound.get(roots[index]!)!);
     const buffers = results.map(({ buffer }) => buffer);
     return buffers.length === 1 ? buffers[0] : buffers;
   });
@@ -97,7 +96,7 @@ export function assign(target: Tensor, value: Tensor, corner?: readonly number[]
   const trace = activeTrace!;
   // The copy keeps the last step from reading the memory that it writes.
   const fresh = rootOf(value).node ? value : copy(value);
-  if (target.source) target.isReplaced = true;
+  target.markReplaced();
   if (trace.kind === 'call') return void trace.assignments.push({ target, value: fresh, corner });
   const whole = asResult(corner ? overlay(target, fresh, corner) : fresh, target);
   trace.latest.set(target, whole);

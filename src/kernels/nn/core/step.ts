@@ -1,4 +1,4 @@
-import type { Gpu, Source } from '../../../runtime/toolkit.ts';
+import { hasFeature, type Source } from '../../../runtime/toolkit.ts';
 import { countOf } from './shape.ts';
 import { rootOf, type Storage, type Tensor } from './tensor.ts';
 
@@ -39,7 +39,7 @@ const FIRST_BINDING = 4;
 
 export function step({ text, entry, modules, values, constants, ...dispatch }: Dispatch): Step {
   const [result] = parts(dispatch.result);
-  const native = hasHalves(result.gpu);
+  const native = hasFeature(result.gpu, 'shader-f16');
   const reads: Step['reads'] = {};
   const accessors = Object.entries({ ...dispatch.reads, result: dispatch.result }).map(
     ([name, operand], index) => {
@@ -63,10 +63,6 @@ export function step({ text, entry, modules, values, constants, ...dispatch }: D
 export function accessOf(size: number, stride: number, others: readonly number[]): Access {
   if (stride === 0) return 'same';
   return stride === 1 && [size, ...others].every((value) => value % 4 === 0) ? 'row' : 'any';
-}
-
-export function hasHalves(gpu: Gpu): boolean {
-  return gpu.context.device.features.has('shader-f16');
 }
 
 function parts(operand: Operand): readonly [Tensor, Access] {

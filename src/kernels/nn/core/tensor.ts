@@ -13,8 +13,33 @@ import type { WeightSource } from './weights.ts';
 /** How a tensor's numbers are stored. */
 export type TensorType = 'f32' | 'f16';
 
-/** Words hold binary weights and the kernels' own tables. */
+/** `u32` is for binary weights and the kernels' own tables. */
 export type Storage = TensorType | 'u32';
+
+/**
+ * Memory that is made when first needed, and again if it has been freed. In a notebook, the first cell
+ * from the top that needs it makes it, as in a fresh run.
+ */
+interface LazyMemory {
+  buffer: Buffer<unknown> | undefined;
+}
+
+/** Where a tensor's numbers are, or will come from. */
+type TensorState =
+  /** Only a shape: an input of a graph, or a temporary of an operation. */
+  | { kind: 'placeholder' }
+  /** The result of an operation that has not run yet. */
+  | { kind: 'recorded'; node: Node }
+  /** Known on the CPU, and uploaded for each call that needs it. */
+  | { kind: 'literal'; values: ArrayLike<number> }
+  /** On the GPU, in the tensor's own property `buffer`. */
+  | { kind: 'stored' }
+  /** A result that depends on no input of its graph, which computes it once and keeps it. */
+  | { kind: 'folded'; node: Node; memory: LazyMemory }
+  /** A literal that a graph uploads once and keeps. */
+  | { kind: 'uploaded'; values: ArrayLike<number>; memory: LazyMemory }
+  /** Weights that `source` loads. Once replaced, they no longer hold what it gave. */
+  | { kind: 'sourced'; source: WeightSource; isReplaced: boolean; memory: LazyMemory };
 
 /** Numbers on the GPU, with a shape. The last axis varies fastest; images are NHWC. */
 export class Tensor {
@@ -24,22 +49,20 @@ export class Tensor {
   readonly shape: Shape;
   /** @internal */
   storage: Storage;
-  /** What computes it, until that has run. @internal */
-  node?: Node;
-  /** Its numbers, if they are known on the CPU and uploaded only when a kernel needs them. @internal */
-  values?: ArrayLike<number>;
-  /** @internal */
-  source?: WeightSource;
-  /** Whether it no longer holds what `source` gave. @internal */
-  isReplaced?: boolean;
-  /** Holds the memory of a tensor that gets it only when first needed. @internal */
-  lazy?: { buffer?: Buffer<unknown> };
+  /** A plain property, so that a notebook finds the tensor's source through it. @internal */
+  state: TensorState;
 
   /** @internal */
-  constructor(gpu: Gpu, shape: Shape, storage: Storage = 'f32') {
+  constructor(
+    gpu: Gpu,
+    shape: Shape,
+    storage: Storage = 'f32',
+    state: TensorState = { kind: 'placeholder' },
+  ) {
     this.gpu = gpu;
     this.shape = Object.freeze([...shape]);
     this.storage = storage;
+    this.state = state;
   }
 
   /** How its numbers are stored. */
@@ -49,7 +72,8 @@ export class Tensor {
 
   /** Its memory, to bind to a kernel of your own. One of f16 has an even length. */
   get buffer(): Buffer<Float32Array> {
-    const buffer = this.lazy?.buffer;
+    // A stored tensor's own property hides this getter.
+    const buffer = 'memory' in this.state && this.state.memory.buffer;
     if (buffer) return buffer as Buffer<Float32Array>;
     throw new Error(
       'This tensor has no values: inside graph(), gradients() and minimize(), calls are only recorded. ' +
@@ -57,26 +81,56 @@ export class Tensor {
     );
   }
 
+  /** What computes it, in the states that have that. @internal */
+  get node(): Node | undefined {
+    return 'node' in this.state ? this.state.node : undefined;
+  }
+
+  /** Its numbers, in the states in which the CPU knows them. @internal */
+  get values(): ArrayLike<number> | undefined {
+    return 'values' in this.state ? this.state.values : undefined;
+  }
+
+  /** What loads it, if it is sourced. @internal */
+  get source(): WeightSource | undefined {
+    return this.state.kind === 'sourced' ? this.state.source : undefined;
+  }
+
   /** @internal */
   get hasBuffer(): boolean {
-    return Object.hasOwn(this, 'buffer') || this.lazy?.buffer !== undefined;
+    const { state } = this;
+    return state.kind === 'stored' || ('memory' in state && state.memory.buffer !== undefined);
   }
 
-  /** In a notebook, the first cell from the top that needs its memory makes it, as in a fresh run. @internal */
-  makeLazy(): this {
-    if (this.lazy || this.hasBuffer) return this;
-    this.lazy = {};
-    trackField(this.gpu, this.lazy, 'buffer', this.source ?? this);
-    if (this.source) trackField<Tensor>(this.gpu, this, 'isReplaced', this.source);
-    return this;
+  /** Makes a result or a literal one of a graph's constants, which stay on the GPU between runs. @internal */
+  makeConstant(): void {
+    const { gpu, state } = this;
+    if (state.kind === 'recorded')
+      this.state = { ...state, kind: 'folded', memory: lazyMemory(gpu, this) };
+    else if (state.kind === 'literal')
+      this.state = { ...state, kind: 'uploaded', memory: lazyMemory(gpu, this) };
   }
 
-  /** An own property, so that `gpu.scope` finds the buffer in a returned tensor. @internal */
-  attach(buffer: Buffer<unknown> | undefined): this {
-    if (this.lazy) this.lazy.buffer = buffer;
-    else if (buffer) Object.defineProperty(this, 'buffer', { value: buffer, configurable: true });
-    else Reflect.deleteProperty(this, 'buffer');
-    return this;
+  /** Gives it the buffer that holds its numbers. @internal */
+  attach(buffer: Buffer<unknown>): this {
+    if ('memory' in this.state) {
+      this.state.memory.buffer = buffer;
+      return this;
+    }
+    this.state = { kind: 'stored' };
+    // An own property, so that `gpu.scope` finds the buffer in a returned tensor.
+    return Object.defineProperty(this, 'buffer', { value: buffer, configurable: true });
+  }
+
+  /** Frees a constant's memory, which is made again when it is next needed. @internal */
+  evict(): void {
+    this.destroy();
+    if ('memory' in this.state) this.state.memory.buffer = undefined;
+  }
+
+  /** Notes that it is being written, so that `graph.reload` does not load its source over that. @internal */
+  markReplaced(): void {
+    if (this.state.kind === 'sourced') this.state.isReplaced = true;
   }
 
   /** The values, after the work queued so far. */
@@ -98,7 +152,7 @@ export class Tensor {
     }
     if (isTensor) this.gpu.copy(values.buffer, this.buffer);
     else this.buffer.write(padded(values, this.storage));
-    this.isReplaced = true;
+    this.markReplaced();
   }
 
   /** @internal */
@@ -134,7 +188,22 @@ export function literal(
   shape: Shape = [values.length],
   storage: Storage = 'f32',
 ): Tensor {
-  return Object.assign(new Tensor(gpu, shape, storage), { values });
+  return new Tensor(gpu, shape, storage, { kind: 'literal', values });
+}
+
+/** A tensor whose values `source` loads when they are first needed. */
+export function sourced(gpu: Gpu, source: WeightSource): Tensor {
+  const memory = lazyMemory(gpu, source);
+  const state: TensorState = { kind: 'sourced', source, isReplaced: false, memory };
+  trackField(gpu, state, 'isReplaced', source);
+  return new Tensor(gpu, source.shape, source.type === 'f16' ? 'f16' : 'f32', state);
+}
+
+/** `subject` is the object through which a notebook's cells reach the memory. */
+function lazyMemory(gpu: Gpu, subject: object): LazyMemory {
+  const memory: LazyMemory = { buffer: undefined };
+  trackField(gpu, memory, 'buffer', subject);
+  return memory;
 }
 
 /** The tensor whose memory this one uses: itself, unless it is a reshaping. */

@@ -26,6 +26,8 @@ export class Trace {
   layer?: Layer;
   /** Lets a graph that records its function again keep the weights that the function made. */
   reuse?: (shape: readonly number[], make: () => Tensor) => Tensor;
+  /** Lets the gradient of a single layer find out which of its options have one. */
+  watchOption?: (option: string, tensor: Tensor) => Tensor;
 
   constructor(
     readonly gpu: Gpu,
@@ -82,9 +84,14 @@ export function apply<Attributes>(
     fail(`a result of ${shapeText(shape)} is over the limit of ${MOST_ELEMENTS} elements`);
   const known = inputs.every(({ values }) => values) && operation.fold?.(inputs, shape, attributes);
   if (known) return literal(trace.gpu, known, shape, inputs[0]?.storage);
-  const result = new Tensor(trace.gpu, shape, operation.steps ? 'f32' : inputs[0]!.storage);
-  result.node = { operation: operation as Operation, inputs, attributes, layer: trace.layer! };
-  return result;
+  const node = { operation: operation as Operation, inputs, attributes, layer: trace.layer! };
+  const storage = operation.steps ? 'f32' : inputs[0]!.storage;
+  return new Tensor(trace.gpu, shape, storage, { kind: 'recorded', node });
+}
+
+/** A layer passes the tensor of each option that has a gradient through here, and uses what it gets. */
+export function differentiable(option: string, tensor: Tensor): Tensor {
+  return activeTrace!.watchOption?.(option, tensor) ?? tensor;
 }
 
 /** The layer that is being recorded, as errors name it. */

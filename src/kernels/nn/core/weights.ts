@@ -1,7 +1,8 @@
-import { describeValue, Gpu, operateOn } from '../../../runtime/toolkit.ts';
+import { describeValue, Gpu, isDestroyed, operateOn } from '../../../runtime/toolkit.ts';
+import { takeSnapshot } from './eager-work.ts';
 import { countOf, shapeText } from './shape.ts';
-import { bufferLength, literal, padded, Tensor } from './tensor.ts';
-import { activeTrace, layerName } from './trace.ts';
+import { bufferLength, literal, padded, sourced, Tensor } from './tensor.ts';
+import { activeTrace, differentiable, layerName } from './trace.ts';
 
 /** Weights that stay wherever they are until a layer first runs. */
 export interface WeightSource {
@@ -47,15 +48,19 @@ export function readWeights(role: string, given: unknown): Tensor {
   );
 }
 
+/** Like `readWeights`, but also takes a list of numbers. */
+export function readVector(role: string, given: unknown): Tensor {
+  return Array.isArray(given) || ArrayBuffer.isView(given)
+    ? literal(activeTrace!.gpu, Float32Array.from(given as number[]))
+    : readWeights(role, given);
+}
+
 /** A vector of `channels` values. */
 export function readPerChannel(role: string, given: unknown, channels: number): Tensor {
-  const { gpu } = activeTrace!;
   const list = typeof given === 'number' ? Array<number>(channels).fill(given) : given;
-  const isList = Array.isArray(list) || ArrayBuffer.isView(list);
-  const tensor = isList
-    ? literal(gpu, Float32Array.from(list as number[]))
-    : readWeights(role, list);
-  if (tensor.shape.length === 1 && tensor.shape[0] === channels) return tensor;
+  const tensor = readVector(role, list);
+  if (tensor.shape.length === 1 && tensor.shape[0] === channels)
+    return differentiable(role, tensor);
   throw new RangeError(
     `${layerName()}: '${role}' takes one value for each of ${channels} channels, got ${shapeText(tensor.shape)}.`,
   );
@@ -69,15 +74,12 @@ export function isSource(value: unknown): value is WeightSource {
 export function tensorOfSource(gpu: Gpu, source: WeightSource): Tensor {
   if (!tensors.has(gpu)) tensors.set(gpu, new WeakMap());
   const known = tensors.get(gpu)!;
-  if (!known.has(source)) {
-    const tensor = new Tensor(gpu, source.shape, source.type === 'f16' ? 'f16' : 'f32');
-    known.set(source, Object.assign(tensor, { source }).makeLazy());
-  }
+  if (!known.has(source)) known.set(source, sourced(gpu, source));
   return known.get(source)!;
 }
 
 export function isResident(tensor: Tensor): boolean {
-  return tensor.hasBuffer && !tensor.buffer.allocation.destroyed;
+  return tensor.hasBuffer && !isDestroyed(tensor.buffer);
 }
 
 export function ensureLoaded(tensor: Tensor): Tensor {
@@ -87,17 +89,18 @@ export function ensureLoaded(tensor: Tensor): Tensor {
 
 /** Uploads a source's weights, into the memory that they already have if there is any. */
 export function load(tensor: Tensor): void {
-  const { gpu, shape, storage, source } = tensor;
-  const values = decode(source!);
+  const { gpu, shape, storage, state } = tensor;
+  if (state.kind !== 'sourced') return;
+  const values = decode(state.source);
   if (!isResident(tensor)) {
     operateOn('weights', gpu, (job) => {
-      tensor.attach(job.buffer(storage, bufferLength(countOf(shape), storage)));
+      tensor.attach(takeSnapshot(() => job.buffer(storage, bufferLength(countOf(shape), storage))));
       job.keep(tensor.buffer);
     });
   }
   tensor.buffer.write(values);
-  tensor.isReplaced = false;
-  source!.purge?.();
+  state.isReplaced = false;
+  state.source.purge?.();
 }
 
 function decode(source: WeightSource): ArrayLike<number> | ArrayBuffer {

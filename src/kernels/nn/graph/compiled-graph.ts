@@ -69,7 +69,7 @@ export class CompiledGraph {
     this.#main = schedule(main, new Set([...kept, ...given, ...this.#folded]), assignments, choose);
     const used = [...new Set(this.#main.steps.flatMap(tensorsOf))];
     this.#literals = used.filter(({ values }) => values);
-    for (const tensor of [...this.#literals, ...this.#folded]) tensor.makeLazy();
+    for (const tensor of [...this.#literals, ...this.#folded]) tensor.makeConstant();
     const weights = used.filter((tensor) => !varying.has(tensor) && !this.#main.slotOf.has(tensor));
     this.described = describe(inputs, outputs, main, this.#main, weights);
   }
@@ -91,7 +91,13 @@ export class CompiledGraph {
   /** `loaded` holds the sources that have been loaded again already. */
   reload(job: Job, loaded: Set<Tensor>): void {
     for (const tensor of [...this.#setup.steps, ...this.#main.steps].flatMap(tensorsOf)) {
-      if (tensor.source && isResident(tensor) && !tensor.isReplaced && !loaded.has(tensor))
+      const { state } = tensor;
+      if (
+        state.kind === 'sourced' &&
+        isResident(tensor) &&
+        !state.isReplaced &&
+        !loaded.has(tensor)
+      )
         load(tensor);
       loaded.add(tensor);
     }
@@ -127,12 +133,9 @@ export class CompiledGraph {
     return this.steps.some(({ result }) => result.hasBuffer);
   }
 
-  /** Frees the constants. Another program that shares one uploads it again. */
+  /** Frees the constants. Another graph that shares one uploads it again. */
   release(): void {
-    for (const tensor of [...this.#literals, ...this.#folded]) {
-      tensor.destroy();
-      tensor.attach(undefined);
-    }
+    for (const tensor of [...this.#literals, ...this.#folded]) tensor.evict();
   }
 }
 

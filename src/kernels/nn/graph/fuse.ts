@@ -25,7 +25,7 @@ export function fuse(outputs: readonly Tensor[], isConstant?: (tensor: Tensor) =
 
   for (const tensor of tensors) {
     const node = nodeOf(tensor, MAP);
-    if (!node) continue;
+    if (!node || !('node' in tensor.state)) continue;
     const isPrivate = (input: Tensor): boolean =>
       uses.get(input) === 1 && sameShape(input.shape, tensor.shape);
     const source = node.inputs.find((input) => isPrivate(input) && nodeOf(input, CONVOLVE));
@@ -33,7 +33,7 @@ export function fuse(outputs: readonly Tensor[], isConstant?: (tensor: Tensor) =
     const merged =
       before &&
       (withActivation(before, node) ?? (isConstant && folded(before, node, source, isConstant)));
-    tensor.node = (merged ? joined(merged, before, node) : inlined(node, isPrivate)) as Node;
+    tensor.state.node = (merged ? joined(merged, before, node) : inlined(node, isPrivate)) as Node;
   }
 }
 

@@ -11,7 +11,7 @@ import {
   type DisplayData,
   type Job,
 } from '../../../runtime/toolkit.ts';
-import { allocationOf, EagerWork } from '../core/eager-work.ts';
+import { memoryOf, EagerWork } from '../core/eager-work.ts';
 import { allocate } from '../core/schedule.ts';
 import { countOf, isShape, sameShape, shapeText } from '../core/shape.ts';
 import { literal, Tensor, type TensorType } from '../core/tensor.ts';
@@ -263,9 +263,9 @@ export function graph<Input extends string, Output extends string>(
     const eagerWork = new EagerWork(activeTrace!, {
       name: 'graph',
       // The next recording writes it again, and must start from the same values.
-      overwritten(allocation) {
+      overwritten(memory) {
         for (const [index, tensor] of made.entries())
-          if (tensor && allocationOf(tensor) === allocation) made[index] = undefined;
+          if (tensor && memoryOf(tensor) === memory) made[index] = undefined;
       },
     });
     activeTrace!.reuse = (shape, make) => {

@@ -1,8 +1,6 @@
 // Runs of a graph that look inside it.
 
 import {
-  inShortBatches,
-  timeStretches,
   type Buffer,
   type Job,
   type LayerData,
@@ -17,7 +15,7 @@ type Buffers = Record<string, Buffer<unknown>>;
 /** The most that the copies of feature maps may take. */
 const MOST_BYTES = 128 * 2 ** 20;
 
-/** Programs whose kernels have been compiled by a run that was not timed. */
+/** Graphs whose kernels have been compiled by a run that was not timed. */
 const warm = new WeakSet<CompiledGraph>();
 
 export function profile(job: Job, compiled: CompiledGraph, inputs: Buffers): Promise<number[]> {
@@ -26,9 +24,9 @@ export function profile(job: Job, compiled: CompiledGraph, inputs: Buffers): Pro
     throw new Error(
       "graph.profile: this graph writes 'into' a tensor, which timing it would change.",
     );
-  if (!warm.has(compiled)) inShortBatches(job.gpu.context, () => compiled.run(job, inputs));
+  if (!warm.has(compiled)) job.inShortBatches(() => compiled.run(job, inputs));
   warm.add(compiled);
-  const timing = timeStretches(job.gpu.context, (mark) => {
+  const timing = job.timeStretches((mark) => {
     mark();
     compiled.run(job, inputs, mark);
   });
@@ -67,7 +65,7 @@ export function displayDataOf(
     const keepAll = (root: unknown, source: Buffer<unknown>): void =>
       results.forEach((result, index) => rootOf(result) === root && keep(index, source));
     for (const [name, buffer] of Object.entries(inputs)) keepAll(compiled.inputs[name], buffer);
-    inShortBatches(job.gpu.context, () =>
+    job.inShortBatches(() =>
       compiled.run(job, inputs, (step, bufferOf) => {
         if (lastWriters.get(step.result) === step) keepAll(step.result, bufferOf(step.result));
       }),

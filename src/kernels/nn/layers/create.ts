@@ -13,6 +13,7 @@ import {
 } from '../../../runtime/toolkit.ts';
 import { readChoice, refuse, requirePicture } from '../../arguments.ts';
 import { convert as convertTexture } from '../../image/pointwise/convert.ts';
+import { takeSnapshot } from '../core/eager-work.ts';
 import { call } from '../core/layer.ts';
 import { countOf, isShape, shapeText } from '../core/shape.ts';
 import { bufferLength, padded, requireTensor, Tensor, type TensorType } from '../core/tensor.ts';
@@ -71,14 +72,19 @@ export function tensor(
   if (isShared) return new Tensor(gpu, shape, type).attach(values);
 
   const make = (): Tensor =>
-    operateOn('tensor', gpu, (job) => {
-      // Asked for first, so that a size past the device's limit is refused before any is filled in.
-      const buffer = job.buffer(type, isNumber ? bufferLength(count, type) : padded(values, type));
-      if (values === 0) job.clear(buffer);
-      else if (isNumber) buffer.write(new Float32Array(buffer.length).fill(values));
-      if (activeTrace?.reuse) job.keep(buffer);
-      return new Tensor(gpu, shape, type).attach(buffer);
-    });
+    takeSnapshot(() =>
+      operateOn('tensor', gpu, (job) => {
+        // Asked for first, so that a size past the device's limit is refused before any is filled in.
+        const buffer = job.buffer(
+          type,
+          isNumber ? bufferLength(count, type) : padded(values, type),
+        );
+        if (values === 0) job.clear(buffer);
+        else if (isNumber) buffer.write(new Float32Array(buffer.length).fill(values));
+        if (activeTrace?.reuse) job.keep(buffer);
+        return new Tensor(gpu, shape, type).attach(buffer);
+      }),
+    );
   return activeTrace?.reuse ? activeTrace.reuse(shape, make) : make();
 }
 
@@ -101,15 +107,13 @@ export function toTensor(texture: Texture, options: ToTensorOptions = {}): Tenso
   const type = readType('toTensor', options.type);
   const [width, height] = source.size;
   return operate('toTensor', source, (job) => {
-    const numbers = job.buffer('f32', width * height * channels);
+    const numbers = takeSnapshot(() => job.buffer('f32', width * height * channels));
     const modules = {
       formats: `alias Source = texture_2d<${sampleType}>; alias Destination = texture_storage_2d<r32float, write>;`,
     };
-    job.run(
-      { text, modules },
-      'fromPixels',
-      { source, numbers, image: { channels, first: 0 } },
-      { threads: [width, height] },
+    const bindings = { source, numbers, image: { channels, first: 0 } };
+    takeSnapshot(() =>
+      job.run({ text, modules }, 'fromPixels', bindings, { threads: [width, height] }),
     );
     const result = new Tensor(job.gpu, [1, height, width, channels]).attach(numbers);
     return type === 'f32' ? result : convert(result, type);

@@ -3,7 +3,7 @@ import { countOf, isShape, shapeText } from '../core/shape.ts';
 import type { Tensor } from '../core/tensor.ts';
 import { fail, layerName } from '../core/trace.ts';
 import { readPerChannel, readWeights, type PerChannel, type Weights } from '../core/weights.ts';
-import type { ProductOptions } from '../operations/products/contraction.ts';
+import { PRODUCT_OPTIONS, type ProductOptions } from '../operations/products/contraction.ts';
 import { convolve } from '../operations/products/convolve.ts';
 import type { Sweep } from '../operations/sweep.ts';
 import { matmul as multiply } from '../operations/products/matmul.ts';
@@ -44,7 +44,6 @@ export interface ConvTransposeOptions extends ConvOptions {
   like?: Tensor | readonly number[];
 }
 
-const PRODUCT_OPTIONS = ['accumulator', 'variant'];
 const DENSE_OPTIONS = ['bias', 'activation', ...PRODUCT_OPTIONS];
 const CONV_OPTIONS = [...DENSE_OPTIONS, ...STRIDE_OPTIONS, 'groups'];
 

@@ -2,9 +2,9 @@ import { rejectUnknownOptions } from '../../../runtime/toolkit.ts';
 import { readChoice, refuse } from '../../arguments.ts';
 import { asResult, call } from '../core/layer.ts';
 import { shapeText } from '../core/shape.ts';
-import { literal, requireTensor, type Tensor } from '../core/tensor.ts';
-import { fail } from '../core/trace.ts';
-import { readWeights, type Weights } from '../core/weights.ts';
+import { requireTensor, type Tensor } from '../core/tensor.ts';
+import { differentiable, fail } from '../core/trace.ts';
+import { readVector, readWeights, type Weights } from '../core/weights.ts';
 import { copy } from '../operations/map.ts';
 import { concat, sliceAxis } from '../operations/rearrange.ts';
 import { recur, type Cell } from './recurrent-cells.ts';
@@ -126,16 +126,11 @@ function recurrence(
         'bias',
         ...(name === 'lstm' ? ['peephole'] : []),
       ]);
-      const vector = (role: 'bias' | 'peephole'): Tensor | undefined => {
-        const given = set[role];
-        const isList = Array.isArray(given) || ArrayBuffer.isView(given);
-        return isList
-          ? literal(gpu, Float32Array.from(given as number[]))
-          : given && readWeights(role, given);
-      };
+      const vector = (role: 'bias' | 'peephole'): Tensor | undefined =>
+        set[role] && readVector(role, set[role]);
       const state = (role: 'hidden' | 'cell'): Tensor | undefined => {
         if (options[role] === undefined) return undefined;
-        const both = requireTensor(name, role, options[role]);
+        const both = differentiable(role, requireTensor(name, role, options[role]));
         const units = (both.shape.at(-1) ?? 0) / sets.length;
         if (!Number.isInteger(units) || units === 0)
           fail(`'${role}' of ${shapeText(both.shape)} does not hold the units of each direction`);

@@ -10,9 +10,6 @@ import { filled } from '../operations/map.ts';
 import { alias } from '../operations/rearrange.ts';
 import { backward } from './backward.ts';
 
-/** Options that hold what can be learnt or passed on. The others have no gradient. */
-const DIFFERENTIABLE = ['bias', 'mean', 'variance', 'gamma', 'beta', 'hidden', 'cell'];
-
 export type AnyLayer = (...args: never[]) => object;
 
 /** Takes the gradient of a layer's result, or of any of its results by name, and then its arguments. */
@@ -23,7 +20,7 @@ export type GradientOf<Forward extends AnyLayer, Result = Tensor> = (
 
 /**
  * Makes `name`Gradient. `roles` names the arguments that have a gradient, which come first. The result
- * has one for each of them, and for each option that was given as more than a number; or with `alone`,
+ * has one for each of them, and for each option that was given as more than a number; or with `firstOnly`,
  * it is that of the first.
  * @__NO_SIDE_EFFECTS__
  */
@@ -31,7 +28,7 @@ export function gradientOf<Forward extends AnyLayer, Result>(
   name: string,
   forward: Forward,
   roles: string[],
-  alone = false,
+  firstOnly = false,
 ): GradientOf<Forward, Result> {
   const subject = `${name}Gradient`;
   return (dy, ...args: unknown[]) => {
@@ -39,7 +36,7 @@ export function gradientOf<Forward extends AnyLayer, Result>(
     let found: Record<string, unknown> = {};
     call(subject, gpu, () => {
       const sources: Tensor[] = [];
-      const watch = mapping((value) => {
+      const watch = deepMap((value) => {
         const isList =
           ArrayBuffer.isView(value) || (Array.isArray(value) && typeof value[0] === 'number');
         const tensor = isList
@@ -50,39 +47,36 @@ export function gradientOf<Forward extends AnyLayer, Result>(
         return tensor instanceof Tensor ? sources[sources.push(alias(tensor)) - 1] : undefined;
       });
       const watched = Object.fromEntries(roles.map((role, index) => [role, watch(args[index])]));
-      const rest = args.slice(roles.length).map((options) => {
-        if (!isRecord(options)) return options;
-        const given = options as Record<string, unknown>;
-        if (given.into !== undefined) fail("a gradient takes no 'into'");
-        const learnt = DIFFERENTIABLE.filter((key) => typeof given[key] === 'object');
-        return {
-          ...given,
-          ...Object.fromEntries(learnt.map((key) => [key, (watched[key] = watch(given[key]))])),
-        };
-      });
+      const rest = args.slice(roles.length);
+      const options: Record<string, unknown> = Object.assign({}, ...rest.filter(isRecord));
+      if (options.into !== undefined) fail("a gradient takes no 'into'");
       // What the layer would write, such as running statistics, is dropped with this trace.
-      const scratch = Object.assign(new Trace(gpu, 'gradients'), { layer: activeTrace!.layer });
+      const trace = activeTrace!;
+      const scratch = new Trace(gpu, 'gradients');
+      scratch.layer = trace.layer;
+      scratch.watchOption = (option, tensor) =>
+        typeof options[option] === 'object'
+          ? ((watched[option] ??= trace.during(() => watch(tensor))) as Tensor)
+          : tensor;
       const y = scratch.during(() =>
         forward(...([...roles.map((role) => watched[role]), ...rest] as never[])),
       );
       const all = backward(seedsOf(subject, y, dy), sources).map(
         (one, index) => one ?? filled(sources[index]!.shape, 0),
       );
-      const numbersLeftOut = Object.entries(watched).filter(
-        ([, value]) => typeof value === 'object',
-      );
-      const gradient = mapping((value) =>
+      const withGradient = Object.entries(watched).filter(([, value]) => typeof value === 'object');
+      const gradient = deepMap((value) =>
         value instanceof Tensor ? all[sources.indexOf(value)] : undefined,
       );
-      found = gradient(Object.fromEntries(numbersLeftOut)) as typeof found;
+      found = gradient(Object.fromEntries(withGradient)) as typeof found;
       return all;
     });
-    return (alone ? found[roles[0]!] : found) as Result;
+    return (firstOnly ? found[roles[0]!] : found) as Result;
   };
 }
 
 /** Goes through arrays and objects, and replaces what `replace` gives something for. */
-function mapping(replace: (value: unknown) => unknown): (value: unknown) => unknown {
+function deepMap(replace: (value: unknown) => unknown): (value: unknown) => unknown {
   const walk = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;
     const replaced = replace(value);

@@ -1,8 +1,9 @@
 // The dispatch behind every product and convolution.
 
+import { hasFeature } from '../../../../runtime/toolkit.ts';
 import type { Choose } from '../../core/operation.ts';
 import { countOf, mergeAxes, range, type Axis } from '../../core/shape.ts';
-import { accessOf, hasHalves, step, type Access, type Step } from '../../core/step.ts';
+import { accessOf, step, type Access, type Step } from '../../core/step.ts';
 import type { Tensor, TensorType } from '../../core/tensor.ts';
 import contraction from './contraction.wgsl?raw';
 import { compileExpression, type Expression } from '../expression.ts';
@@ -28,6 +29,8 @@ export interface ProductOptions {
   /** Forces a kernel. By default the size of the work and the adapter, or `tune`, decide. */
   variant?: ProductVariant | 'depthwise';
 }
+
+export const PRODUCT_OPTIONS = ['accumulator', 'variant'];
 
 /** result[batch, row, column] = Σ over terms of left[batch, row, term]·right[batch, column, term] */
 export interface Contraction extends ProductOptions {
@@ -58,7 +61,7 @@ const TINY_WORK = 2 ** 14;
 export function contract(work: Contraction, choose: Choose, operation: string): Step[] {
   const [rowCount, columnCount, termCount, batchCount] = countsOf(work);
   const products = rowCount * columnCount * termCount * batchCount;
-  const hasQuads = work.left.gpu.context.device.features.has('subgroups');
+  const hasQuads = hasFeature(work.left.gpu, 'subgroups');
   const all = (Object.keys(TILES) as ProductVariant[]).filter(
     (name) => hasQuads || name !== 'quad',
   );
@@ -123,7 +126,7 @@ function productStep(work: Contraction, variant: ProductVariant, run?: number): 
   const [right, RIGHT_ACROSS] = operand(columns, 1, true);
   const written = access(columns, 2, [work.start[2], ...strides(batches, 3), ...strides(rows, 2)]);
 
-  const halves = work.accumulator === 'f16' && hasHalves(work.left.gpu);
+  const halves = work.accumulator === 'f16' && hasFeature(work.left.gpu, 'shader-f16');
   const sums = halves
     ? 'enable f16; alias Block = mat4x4h; alias Row = vec4h;'
     : 'alias Block = mat4x4f; alias Row = vec4f;';
