@@ -66,5 +66,5 @@ export {
   type Optimizer,
   type OptimizerOptions,
   type SgdOptions,
-} from './training/optimizers.ts';
+} from './training/optimizer.ts';
 export * from './training/yolo.ts';
