@@ -4,7 +4,7 @@
 export { Buffer } from './buffer/buffer.ts';
 export { Texture } from './texture/texture.ts';
 export { FORMATS, type Format } from './texture/formats.ts';
-export { operate, operateOn, type Job, type Source } from './library/job.ts';
+export { operate, operateOn, type Job, type Lesson, type Source } from './library/job.ts';
 export {
   isDestroyed,
   sharesMemory,

@@ -59,12 +59,7 @@ export { gradients } from './training/gradients.ts';
 export * from './training/layer-gradients.ts';
 export type { LossOptions } from './training/loss.ts';
 export * from './training/losses.ts';
-export {
-  adam,
-  sgd,
-  type AdamOptions,
-  type Optimizer,
-  type OptimizerOptions,
-  type SgdOptions,
-} from './training/optimizer.ts';
+export { adam, type AdamOptions } from './training/adam.ts';
+export { sgd, type SgdOptions } from './training/sgd.ts';
+export type { Optimizer, OptimizerOptions } from './training/optimizer.ts';
 export * from './training/yolo.ts';

@@ -26,6 +26,16 @@ export interface Source {
   modules?: Readonly<Record<string, string>>;
 }
 
+/** A call of a plain kernel, which gives an operation's result in a way that a learner can follow. */
+export interface Lesson {
+  source: Source;
+  entry: string;
+  bindings: Bindings;
+  /** The lengths of further bindings, which are new buffers of f32. `result` is the one to show. */
+  zeros: Record<string, number>;
+  options: DispatchOptions;
+}
+
 /** One thing that an operation did. */
 export type JobStep =
   | { do: 'make'; resource: Stored; data?: unknown }
@@ -44,6 +54,7 @@ export interface JobRecord {
   name: string;
   steps: JobStep[];
   result: unknown;
+  lesson?: Lesson;
 }
 
 interface CompiledSource {
@@ -78,7 +89,7 @@ export function operateOn<T>(name: string, { context }: Gpu, body: (job: Job) =>
   const job = (context.job = new Job(context, name, steps));
   try {
     const result = job.gpu.scope(() => body(job));
-    if (steps && !outer) context.observer!.traced!({ name, steps, result });
+    if (steps && !outer) context.observer!.traced!({ name, steps, result, lesson: job.lesson });
     if (!outer) for (const watcher of context.watchers.all) watcher.operated?.();
     return result;
   } finally {
@@ -93,6 +104,7 @@ export class Job {
   readonly limits: Limits;
   readonly features: ReadonlySet<string>;
   readonly #context: GpuContext;
+  #lesson?: Lesson;
 
   constructor(
     context: GpuContext,
@@ -103,6 +115,20 @@ export class Job {
     this.gpu = context.gpu;
     this.limits = context.limits;
     this.features = context.device.features;
+  }
+
+  /** Whether what it does is being kept, to be shown as source. */
+  get isTraced(): boolean {
+    return this.steps !== undefined;
+  }
+
+  get lesson(): Lesson | undefined {
+    return this.#lesson;
+  }
+
+  /** "Open source" shows it ahead of the kernels that ran. Nothing is compiled or run here. */
+  offerLesson(lesson: Lesson): void {
+    this.#lesson = lesson;
   }
 
   /** `forced` is the caller's `variant` option. `tune` keeps one winner for each `operation`. */

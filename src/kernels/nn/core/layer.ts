@@ -1,11 +1,17 @@
 // What every function of the library shares: checks, `into`, and running what it has recorded.
 
-import { operateOn, rejectUnknownOptions, type Gpu } from '../../../runtime/toolkit.ts';
+import {
+  operateOn,
+  rejectUnknownOptions,
+  type Buffer,
+  type Gpu,
+  type Job,
+} from '../../../runtime/toolkit.ts';
 import { fuse } from '../graph/fuse.ts';
 import { copy } from '../operations/map.ts';
 import { overlay } from '../operations/rearrange.ts';
 import { allocate, execute, schedule } from './schedule.ts';
-import { shapeText } from './shape.ts';
+import { countOf, shapeText } from './shape.ts';
 import { requireTensor, rootOf, type Tensor } from './tensor.ts';
 import { activeTrace, fail, inOrder, layerName, Trace } from './trace.ts';
 
@@ -85,10 +91,26 @@ export function run(name: string, trace: Trace): void {
       [...kept].map((root) => [root, root.node ? allocate(job, root) : root.buffer]),
     );
     execute(job, plan, bound);
+    if (job.isTraced && wanted.length === 1) offerLesson(job, rootOf(wanted[0]!), bound);
     for (const [index, tensor] of made.entries()) tensor.attach(bound.get(roots[index]!)!);
     const buffers = results.map(({ buffer }) => buffer);
     return buffers.length === 1 ? buffers[0] : buffers;
   });
+}
+
+/** Offers the plain kernel of the operation that gave `result`, if that operation was all of the call. */
+function offerLesson(job: Job, result: Tensor, bound: Map<Tensor, Buffer<unknown>>): void {
+  const { node, shape } = result;
+  const plain = node?.operation.plainKernel?.(node.inputs, shape, node.attributes);
+  if (!plain) return;
+  const { reads, values, zeros, ...dispatch } = plain;
+  const bindings = { ...values };
+  for (const [name, tensor] of Object.entries(reads)) {
+    const root = rootOf(tensor);
+    if (root.node || root.storage !== 'f32' || !bound.has(root)) return;
+    bindings[name] = bound.get(root);
+  }
+  job.offerLesson({ ...dispatch, bindings, zeros: { ...zeros, result: countOf(shape) } });
 }
 
 /** Records that `value` replaces `target`, or its part from `corner` on. */

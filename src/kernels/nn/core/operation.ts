@@ -1,6 +1,6 @@
 // The few operations that every layer, graph and ONNX model is made of are in ../operations.
 
-import type { Variants } from '../../../runtime/toolkit.ts';
+import type { Lesson, Variants } from '../../../runtime/toolkit.ts';
 import { stridesOf, type Shape } from './shape.ts';
 import type { Step } from './step.ts';
 import type { Tensor } from './tensor.ts';
@@ -11,6 +11,8 @@ export interface Operation<Attributes = unknown> {
   shape(inputs: Tensor[], attributes: Attributes): Shape;
   /** The dispatches that fill `result`. Without any, the result shares the first input's memory. */
   steps?(inputs: Tensor[], result: View, attributes: Attributes, choose: Choose): Step[];
+  /** A kernel for learners that gives the same result, if it can for these inputs. */
+  plainKernel?(inputs: Tensor[], shape: Shape, attributes: Attributes): PlainKernel | undefined;
   /** Whether `result` may be a part of a larger tensor. */
   writesViews?: boolean;
   /** Whether its results are positions, which f16 would round. */
@@ -27,6 +29,13 @@ export interface Operation<Attributes = unknown> {
     attributes: Attributes,
     y: Tensor,
   ): (Tensor | undefined)[];
+}
+
+/** A dispatch that reads tensors of f32, and writes its binding `result`. */
+export interface PlainKernel extends Pick<Lesson, 'source' | 'entry' | 'options'> {
+  reads: Record<string, Tensor>;
+  values: Record<string, unknown>;
+  zeros?: Lesson['zeros'];
 }
 
 /** One use of an operation. */

@@ -1,12 +1,13 @@
 import { describeValue, rejectUnknownOptions, trackField } from '../../../runtime/toolkit.ts';
-import { readNumber, readShare, refuse } from '../../arguments.ts';
+import { readNumber, refuse } from '../../arguments.ts';
+import { memoryOf } from '../core/eager-work.ts';
 import { assign, call, run } from '../core/layer.ts';
-import { sameShape, shapeText } from '../core/shape.ts';
+import { sameShape, shapeText, type Shape } from '../core/shape.ts';
 import { Tensor } from '../core/tensor.ts';
 import { activeTrace, fail, Trace } from '../core/trace.ts';
+import { isResident } from '../core/weights.ts';
 import { affine } from '../layers/activations.ts';
 import { tensor } from '../layers/create.ts';
-import { blend, square } from '../layers/normalising.ts';
 import { map } from '../operations/map.ts';
 import { recordGradients, requireWeights } from './gradients.ts';
 
@@ -18,26 +19,13 @@ export interface OptimizerOptions {
   weightDecay?: number;
 }
 
-/** The options of `sgd`. */
-export interface SgdOptions extends OptimizerOptions {
-  /** How much of the velocity is kept at each step. 0 by default. */
-  momentum?: number;
-  /** Looks one step ahead along the velocity. */
-  nesterov?: boolean;
+/** How an optimiser takes a step. */
+export interface UpdateRule {
+  /** Records the changes of state as operations, and gives the direction that each weight moves against. */
+  record(gradients: readonly Tensor[]): Tensor[];
+  /** Takes the same step at once, with a kernel that overwrites the weights and the state, all of f32. */
+  runInPlace?(gradients: readonly Tensor[], rates: Required<OptimizerOptions>): void;
 }
-
-/** The options of `adam`. */
-export interface AdamOptions extends OptimizerOptions {
-  /** How much of the mean gradient is kept at each step. 0.9 by default. */
-  beta1?: number;
-  /** How much of its mean square is kept. 0.999 by default. */
-  beta2?: number;
-  /** Added to the divisor. 1e-8 by default. */
-  epsilon?: number;
-}
-
-/** Records the changes of state for one step, and gives the direction that each weight moves against. */
-type Rule = (gradients: readonly Tensor[]) => Tensor[];
 
 /** Updates weights in place, on the GPU. Made by `sgd` or `adam`. */
 export class Optimizer {
@@ -48,7 +36,7 @@ export class Optimizer {
   readonly #name: string;
   readonly #weights: [Tensor, ...Tensor[]];
   readonly #decay: number;
-  readonly #rule: Rule;
+  readonly #rule: UpdateRule;
 
   /** @internal */
   constructor(
@@ -56,7 +44,7 @@ export class Optimizer {
     weights: [Tensor, ...Tensor[]],
     options: Required<OptimizerOptions>,
     state: Tensor[],
-    rule: Rule,
+    rule: UpdateRule,
   ) {
     this.learningRate = readNumber(name, 'learningRate', options.learningRate);
     trackField<Optimizer>(weights[0].gpu, this, 'learningRate');
@@ -78,14 +66,19 @@ export class Optimizer {
         gradients,
       );
     const rate = readNumber(this.#name, 'learningRate', this.learningRate);
+    if (this.#rule.runInPlace && this.#canRunInPlace(gradients)) {
+      this.#rule.runInPlace(gradients, { learningRate: rate, weightDecay: this.#decay });
+      for (const written of weights) written.markReplaced();
+      return;
+    }
     call(this.#name, weights[0].gpu, () => {
       for (const [index, { shape }] of weights.entries()) {
         const given: unknown = gradients[index];
-        if (given instanceof Tensor && sameShape(given.shape, shape)) continue;
+        if (hasShape(given, shape)) continue;
         const got = given instanceof Tensor ? shapeText(given.shape) : describeValue(given);
         fail(`gradient ${index} needs the shape of its weights, ${shapeText(shape)}, got ${got}`);
       }
-      for (const [index, direction] of this.#rule(gradients).entries()) {
+      for (const [index, direction] of this.#rule.record(gradients).entries()) {
         const kept = affine(weights[index]!, 1 - rate * this.#decay);
         assign(weights[index]!, map('subtract', [kept, map('linear', [direction], rate)]));
       }
@@ -93,20 +86,41 @@ export class Optimizer {
     });
   }
 
+  /** Not while a graph is recorded, nor if a write could change what is still to be read. */
+  #canRunInPlace(gradients: readonly Tensor[]): boolean {
+    const weights = this.#weights;
+    if (activeTrace || !weights.every(({ shape }, index) => hasShape(gradients[index], shape)))
+      return false;
+    const written = [...weights, ...this.state];
+    const isReady = (one: Tensor): boolean =>
+      one.gpu === weights[0].gpu && one.storage === 'f32' && isResident(one);
+    if (![...written, ...gradients].every(isReady)) return false;
+    const memories = new Set(written.map(memoryOf));
+    return (
+      memories.size === written.length && !gradients.some((one) => memories.has(memoryOf(one)))
+    );
+  }
+
   /**
    * Takes one step down the gradient of what `loss` returns, and gives that loss, from before the
    * step. No other tensor that `loss` makes is kept.
    */
   minimize(loss: () => Tensor): Tensor {
-    const isOutermost = !activeTrace;
-    const trace = activeTrace ?? new Trace(this.#weights[0].gpu, 'gradients');
+    const { gpu } = this.#weights[0];
+    const trace = activeTrace ?? new Trace(gpu, 'gradients');
     const { value, gradients } = recordGradients(this.#name, trace, loss, this.#weights);
-    trace.during(() => this.step(gradients));
-    if (isOutermost) {
-      trace.results.splice(0, Infinity, value);
-      run(this.#name, trace);
+    if (activeTrace) {
+      this.step(gradients);
+      return value;
     }
-    return value;
+    // Checked before the loss runs, since that may write running statistics.
+    readNumber(this.#name, 'learningRate', this.learningRate);
+    trace.results.splice(0, Infinity, value, ...gradients);
+    return gpu.scope(() => {
+      run('gradients', trace);
+      this.step(gradients);
+      return value;
+    });
   }
 
   /** Frees its state. The weights stay. */
@@ -115,62 +129,24 @@ export class Optimizer {
   }
 }
 
-/** velocity = `momentum`·velocity + gradient, and weights −= `learningRate`·velocity. */
-export function sgd(weights: readonly Tensor[], options: SgdOptions = {}): Optimizer {
-  const learnt = readLearnt('sgd', weights, options, ['momentum', 'nesterov']);
-  const { learningRate = 0.01, weightDecay = 0, nesterov } = options;
-  const momentum = readShare('sgd', 'momentum', options.momentum ?? 0);
-  const velocities = momentum > 0 ? learnt.map(zerosLike) : [];
-  return new Optimizer('sgd', learnt, { learningRate, weightDecay }, velocities, (gradients) =>
-    gradients.map((gradient, index) => {
-      if (momentum === 0) return gradient;
-      const pushed = (velocity: Tensor): Tensor =>
-        map('add', [affine(velocity, momentum), gradient]);
-      const velocity = pushed(velocities[index]!);
-      assign(velocities[index]!, velocity);
-      return nesterov ? pushed(velocity) : velocity;
-    }),
-  );
-}
-
-/** Kingma and Ba's Adam: each weight moves by its mean gradient over the root of its mean square. */
-export function adam(weights: readonly Tensor[], options: AdamOptions = {}): Optimizer {
-  const learnt = readLearnt('adam', weights, options, ['beta1', 'beta2', 'epsilon']);
-  const { learningRate = 0.001, weightDecay = 0 } = options;
-  const beta1 = readShare('adam', 'beta1', options.beta1 ?? 0.9);
-  const beta2 = readShare('adam', 'beta2', options.beta2 ?? 0.999);
-  const epsilon = readNumber('adam', 'epsilon', options.epsilon ?? 1e-8);
-  const [means, squares] = [learnt.map(zerosLike), learnt.map(zerosLike)];
-  // 1 − betaᵗ is the same moving average, of ones. On the GPU, it is restored with the rest of a cell's state.
-  const corrections = [beta1, beta2].map(() => tensor(learnt[0].gpu, 0));
-  const renewed = (state: Tensor, value: Tensor): Tensor => (assign(state, value), value);
-  const state = [...means, ...squares, ...corrections];
-  return new Optimizer('adam', learnt, { learningRate, weightDecay }, state, (gradients) => {
-    const [first, second] = [beta1, beta2].map((beta, index) =>
-      renewed(corrections[index]!, map('linear', [corrections[index]!], beta, 1 - beta)),
-    );
-    return gradients.map((gradient, index) => {
-      const mean = renewed(means[index]!, blend(means[index]!, gradient, beta1));
-      const power = renewed(squares[index]!, blend(squares[index]!, square(gradient), beta2));
-      const size = affine(map('sqrt', [map('divide', [power, second!])]), 1, epsilon);
-      return map('divide', [map('divide', [mean, first!]), size]);
-    });
-  });
-}
-
-function readLearnt(
+/** Checks an optimiser's arguments. `own` names its options besides those of every optimiser. */
+export function readTrainable(
   name: string,
   weights: unknown,
   options: object,
   own: string[],
 ): [Tensor, ...Tensor[]] {
   rejectUnknownOptions(name, options, ['learningRate', 'weightDecay', ...own]);
-  const learnt = requireWeights(name, weights);
-  const twice = learnt.findIndex((one, index) => learnt.indexOf(one) < index);
+  const trainable = requireWeights(name, weights);
+  const twice = trainable.findIndex((one, index) => trainable.indexOf(one) < index);
   if (twice >= 0) throw new RangeError(`${name}: weights ${twice} are in the list twice.`);
-  return learnt;
+  return trainable;
 }
 
-function zerosLike({ gpu, shape }: Tensor): Tensor {
+function hasShape(value: unknown, shape: Shape): boolean {
+  return value instanceof Tensor && sameShape(value.shape, shape);
+}
+
+export function zerosLike({ gpu, shape }: Tensor): Tensor {
   return tensor(gpu, 0, shape);
 }

@@ -61,6 +61,37 @@ test('a step recorded in a graph is taken at each run', async () => {
   expect([...(await w.read())]).toEqual([2, 1]);
 });
 
+test('adam takes the same steps in a graph, on f16, and with its weights as their gradient', async () => {
+  const start = [8, -4, 0.5];
+  const rules = start.map(() => plainRule('adam', {}));
+  let expected = start;
+  for (let step = 0; step < 3; step++) expected = expected.map((w, i) => w - 0.125 * rules[i](w));
+
+  const [recorded, own] = [make(start), make(start)];
+  const halves = nn.tensor(gpu, start, [3], { type: 'f16' });
+  const [first, second, third] = [recorded, own, halves].map((w) =>
+    nn.adam([w], { learningRate: 0.125 }),
+  );
+  const halfSquare = (w: nn.Tensor) => nn.multiply(nn.multiply(w, w), 0.5);
+  const net = nn.graph(gpu, {}, () => ({ loss: first.minimize(() => halfSquare(recorded)) }));
+  for (let step = 0; step < 3; step++) {
+    await net.run({});
+    second.step([own]);
+    third.minimize(() => halfSquare(halves));
+  }
+  expectNear(await recorded.read(), expected);
+  expectNear(await own.read(), expected);
+  expectNear(await halves.read(), expected, 2e-3);
+});
+
+test('minimize keeps nothing but the loss', () => {
+  const w = make([1, 2, 3]);
+  const optimizer = nn.adam([w]);
+  const before = gpu.memory.live;
+  optimizer.minimize(() => nn.multiply(w, w)).destroy();
+  expect(gpu.memory.live).toBe(before);
+});
+
 test('mistakes are named, and change no weight', async () => {
   const w = make([1, 2]);
   expect(() => nn.sgd([w]).step([])).toThrow('one tensor for each of 1 weights');

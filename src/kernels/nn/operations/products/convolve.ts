@@ -9,6 +9,7 @@ import { correlate } from './correlate.ts';
 import { depthwiseStep, isDepthwise } from './depthwise.ts';
 import type { Expression } from '../expression.ts';
 import { matmul } from './matmul.ts';
+import { plainConv2d } from './plain-kernels.ts';
 import { reshape, slice, transpose } from '../rearrange.ts';
 import { phasesOf, withMargins, type Sweep } from '../sweep.ts';
 
@@ -96,6 +97,7 @@ export const CONVOLVE: Operation<Convolution> = {
     });
     return [...padding, ...products];
   },
+  plainKernel: plainConv2d,
   gradient(dy, [x, weights], { sweeps, groups, rotate, variant: forced }) {
     const variant = forced === 'depthwise' ? undefined : forced;
     if (sweeps.length === 0)

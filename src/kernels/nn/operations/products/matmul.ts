@@ -9,9 +9,10 @@ import {
 import type { Tensor } from '../../core/tensor.ts';
 import { apply, fail } from '../../core/trace.ts';
 import { contract, type ProductOptions } from './contraction.ts';
+import { plainMatmul } from './plain-kernels.ts';
 import { reshape } from '../rearrange.ts';
 
-interface MatmulAttributes extends ProductOptions {
+export interface MatmulAttributes extends ProductOptions {
   /** Reads `a` with its last two axes swapped. */
   transposeA?: boolean;
   /** Reads `b` with its last two axes swapped. */
@@ -55,6 +56,7 @@ export const MATMUL: Operation<MatmulAttributes> = {
     };
     return contract({ ...options, ...work }, choose, 'matmul');
   },
+  plainKernel: plainMatmul,
   gradient: (dy, [a, b], { transposeA, transposeB, variant }) => [
     transposeA
       ? matmul(b!, dy, { transposeA: transposeB, transposeB: true, variant })
