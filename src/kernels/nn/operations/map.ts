@@ -22,7 +22,7 @@ import {
   type Formula,
 } from './expression.ts';
 import text from './map.wgsl?raw';
-import { SLOPES } from './slopes.ts';
+import { SLOPES } from './derivatives.ts';
 
 export interface MapAttributes {
   /** As recorded, one formula of the inputs in order, or 0 for a copy. Fusion makes it a tree. */

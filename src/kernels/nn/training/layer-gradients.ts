@@ -36,7 +36,7 @@ import {
 import { conv2d, convTranspose2d, dense, matmul } from '../layers/products.ts';
 import { gru, lstm, rnn } from '../layers/recurrent.ts';
 import { concat, pad, reshape, slice, transpose, upsample } from '../layers/shapes.ts';
-import { gradientOf, type AnyLayer, type GradientOf } from './layer-gradient.ts';
+import { gradientOf, type AnyLayer, type GradientOf } from './gradient-of.ts';
 import { dropout, type DropoutOptions } from './dropout.ts';
 
 /** The gradients of a dense layer or a convolution. */

@@ -9,7 +9,7 @@ import { correlate } from './correlate.ts';
 import { depthwiseStep, isDepthwise } from './depthwise.ts';
 import type { Expression } from '../expression.ts';
 import { matmul } from './matmul.ts';
-import { plainConv2d } from './plain-kernels.ts';
+import { plainConv2d } from './plain/kernels.ts';
 import { reshape, slice, transpose } from '../rearrange.ts';
 import { phasesOf, withMargins, type Sweep } from '../sweep.ts';
 

@@ -9,7 +9,7 @@ import {
 import type { Tensor } from '../../core/tensor.ts';
 import { apply, fail } from '../../core/trace.ts';
 import { contract, type ProductOptions } from './contraction.ts';
-import { plainMatmul } from './plain-kernels.ts';
+import { plainMatmul } from './plain/kernels.ts';
 import { reshape } from '../rearrange.ts';
 
 export interface MatmulAttributes extends ProductOptions {

@@ -1,14 +1,14 @@
 // The plain kernels that "Open source" shows ahead of the tuned ones. The library never runs them.
 
-import type { PlainKernel } from '../../core/operation.ts';
-import { countOf, type Shape } from '../../core/shape.ts';
-import type { Tensor } from '../../core/tensor.ts';
-import { compileExpression } from '../expression.ts';
-import type { Sweep } from '../sweep.ts';
-import conv2dText from './conv2d-plain.wgsl?raw';
-import type { Convolution } from './convolve.ts';
-import matmulText from './matmul-plain.wgsl?raw';
-import type { MatmulAttributes } from './matmul.ts';
+import type { PlainKernel } from '../../../core/operation.ts';
+import { countOf, type Shape } from '../../../core/shape.ts';
+import type { Tensor } from '../../../core/tensor.ts';
+import { compileExpression } from '../../expression.ts';
+import type { Sweep } from '../../sweep.ts';
+import conv2dText from './conv2d.wgsl?raw';
+import type { Convolution } from '../convolve.ts';
+import matmulText from './matmul.wgsl?raw';
+import type { MatmulAttributes } from '../matmul.ts';
 
 /** Undefined unless each operand is one matrix, or has one for each of the result. */
 export function plainMatmul(
