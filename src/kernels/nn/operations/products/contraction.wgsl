@@ -110,11 +110,11 @@ fn leftBlock(rows: Four, terms: Four) -> Block {
   } else {
     m = mat4x4f(readLeft(r.x + t), readLeft(r.y + t), readLeft(r.z + t), readLeft(r.w + t));
   }
-  if (RAGGED) { m = mat4x4f(real(m[0], terms), real(m[1], terms), real(m[2], terms), real(m[3], terms)); }
+  if (RAGGED) { m = mat4x4f(zeroPastEnd(m[0], terms), zeroPastEnd(m[1], terms), zeroPastEnd(m[2], terms), zeroPastEnd(m[3], terms)); }
   return Block(m);
 }
 
-fn real(values: vec4f, terms: Four) -> vec4f {
+fn zeroPastEnd(values: vec4f, terms: Four) -> vec4f {
   return select(vec4f(), values, terms.index < vec4i(work.terms.count));
 }
 
@@ -123,30 +123,33 @@ fn rightBlock(columns: Four, terms: Four) -> Block {
   let c = columns.a;
   let t = terms.b;
   if (RIGHT_ACROSS) {
-    return realTerms(mat4x4f(readRight(c + t.x), readRight(c + t.y), readRight(c + t.z), readRight(c + t.w)), terms);
+    return zeroRowsPastEnd(mat4x4f(readRight(c + t.x), readRight(c + t.y), readRight(c + t.z), readRight(c + t.w)), terms);
   }
-  return realTerms(transpose(mat4x4f(readRight(c.x + t), readRight(c.y + t), readRight(c.z + t), readRight(c.w + t))), terms);
+  return zeroRowsPastEnd(transpose(mat4x4f(readRight(c.x + t), readRight(c.y + t), readRight(c.z + t), readRight(c.w + t))), terms);
 }
 
 // Zeros on the left are not enough for the terms past the end: zero times infinity is NaN.
-fn realTerms(m: mat4x4f, terms: Four) -> Block {
+fn zeroRowsPastEnd(m: mat4x4f, terms: Four) -> Block {
   let isPast = vec4(RAGGED) & (terms.index >= vec4i(work.terms.count));
   return Block(mat4x4f(m[0], select(m[1], vec4f(), isPast.y), select(m[2], vec4f(), isPast.z), select(m[3], vec4f(), isPast.w)));
 }
 
-// Adds the bias, applies the activation, and stores a block unless it lies past the edge.
-fn store(sums: Block, row: i32, column: i32, batch: vec4i) {
-  if (row >= work.rows.count || column >= work.columns.count) { return; }
-  let rows = rowsAt(row, batch);
-  let columns = columnsAt(column, batch);
-  let bias = readBias(batch.w + columns.index);
-  writeResult(rows.b.x + columns.b, evaluate(vec4f(sums[0]) + bias));
-  writeResult(rows.b.y + columns.b, evaluate(vec4f(sums[1]) + bias));
-  writeResult(rows.b.z + columns.b, evaluate(vec4f(sums[2]) + bias));
-  writeResult(rows.b.w + columns.b, evaluate(vec4f(sums[3]) + bias));
+// Adds the bias, applies the activation, and stores a block at these offsets of rows and columns.
+fn writeBlock(sums: Block, rows: vec4i, columns: vec4i, bias: vec4f) {
+  writeResult(rows.x + columns, evaluate(vec4f(sums[0]) + bias));
+  writeResult(rows.y + columns, evaluate(vec4f(sums[1]) + bias));
+  writeResult(rows.z + columns, evaluate(vec4f(sums[2]) + bias));
+  writeResult(rows.w + columns, evaluate(vec4f(sums[3]) + bias));
 }
 
-// 8×8 results, as four blocks.
+// Stores a block unless it lies past the edge.
+fn store(sums: Block, row: i32, column: i32, batch: vec4i) {
+  if (row >= work.rows.count || column >= work.columns.count) { return; }
+  let columns = columnsAt(column, batch);
+  writeBlock(sums, rowsAt(row, batch).b, columns.b, readBias(batch.w + columns.index));
+}
+
+// Adds four terms to 8×8 results, as four blocks: two of rows, by the near and the far four columns.
 fn accumulate(sums: ptr<function, array<Block, 4>>, top: Block, bottom: Block, near: Block, far: Block) {
   (*sums)[0] += near * top;
   (*sums)[1] += far * top;
@@ -156,6 +159,20 @@ fn accumulate(sums: ptr<function, array<Block, 4>>, top: Block, bottom: Block, n
 
 fn storeFour(sums: array<Block, 4>, corner: vec2i, batch: vec4i) {
   for (var i = 0; i < 4; i++) { store(sums[i], corner.x + 4 * (i >> 1), corner.y + 4 * (i & 1), batch); }
+}
+
+// 16×8 results. Each row and column is located once, since with short sums that is much of the work.
+fn storeEight(upper: array<Block, 4>, lower: array<Block, 4>, corner: vec2i, batch: vec4i) {
+  let near = columnsAt(corner.y, batch);
+  let far = columnsAt(corner.y + 4, batch);
+  let nearBias = readBias(batch.w + near.index);
+  let farBias = readBias(batch.w + far.index);
+  let sums = array(upper[0], upper[1], upper[2], upper[3], lower[0], lower[1], lower[2], lower[3]);
+  for (var i = 0; i < 4 && corner.x + 4 * i < work.rows.count; i++) {
+    let rows = rowsAt(corner.x + 4 * i, batch).b;
+    if (corner.y < work.columns.count) { writeBlock(sums[2 * i], rows, near.b, nearBias); }
+    if (corner.y + 4 < work.columns.count) { writeBlock(sums[2 * i + 1], rows, far.b, farBias); }
+  }
 }
 
 // The first row, first column and batch of a tile, where tiles are numbered row by row.

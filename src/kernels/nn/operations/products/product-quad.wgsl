@@ -3,7 +3,7 @@
 
 import package::contraction::{
   work, tileAt, batchAt, rowsAt, columnsAt, termsOf, termsAt, leftBlock, rightBlock, accumulate,
-  storeFour,
+  storeEight,
 };
 import package::sums::Block;
 
@@ -44,6 +44,5 @@ fn multiplyTile(tile: vec3i, lane: i32) {
       Block(quadBroadcast(m[0], 3), quadBroadcast(m[1], 3), quadBroadcast(m[2], 3), quadBroadcast(m[3], 3)),
       near, far);
   }
-  storeFour(upper, corner, batch);
-  storeFour(lower, corner + vec2i(8, 0), batch);
+  storeEight(upper, lower, corner, batch);
 }

@@ -1,8 +1,8 @@
 // Four ways to share out a product. contraction.wgsl says where its operands are.
 
 import package::contraction::{
-  work, tileAt, batchAt, rowsAt, columnsAt, termsOf, termsAt, leftBlock, rightBlock, real, store,
-  accumulate, storeFour,
+  work, tileAt, batchAt, rowsAt, columnsAt, termsOf, termsAt, leftBlock, rightBlock, zeroPastEnd,
+  accumulate, store, storeFour, storeEight,
 };
 import package::expression::evaluate;
 import package::sums::{Block, Row};
@@ -43,8 +43,7 @@ fn productUnrolled(@builtin(global_invocation_id) id: vec3u) {
     accumulate(&upper, leftBlock(rows[0], terms), leftBlock(rows[1], terms), near, far);
     accumulate(&lower, leftBlock(rows[2], terms), leftBlock(rows[3], terms), near, far);
   }
-  storeFour(upper, tile.xy, batch);
-  storeFour(lower, tile.xy + vec2i(8, 0), batch);
+  storeEight(upper, lower, tile.xy, batch);
 }
 
 // Sixteen terms of 64 rows and of 64 columns, as blocks.
@@ -89,7 +88,7 @@ fn productRow(@builtin(global_invocation_id) id: vec3u) {
   let span = termsOf(tile.z);
   for (var first = span.x; first < span.y; first += 4) {
     let terms = termsAt(first);
-    sums += rightBlock(columns, terms) * Row(real(readLeft(rows.a.x + terms.a), terms));
+    sums += rightBlock(columns, terms) * Row(zeroPastEnd(readLeft(rows.a.x + terms.a), terms));
   }
   writeResult(rows.b.x + columns.b, evaluate(vec4f(sums) + readBias(batch.w + columns.index)));
 }
