@@ -55,7 +55,7 @@ export function readNumber(name: string, option: string, value: unknown): number
   return Number.isFinite(value) ? (value as number) : refuse(name, option, 'a number', value);
 }
 
-export function readShare(name: string, option: string, value: unknown): number {
+export function readFraction(name: string, option: string, value: unknown): number {
   if (typeof value === 'number' && value >= 0 && value < 1) return value;
   return refuse(name, option, 'a number from 0 up to, but not including, 1', value);
 }

@@ -20,7 +20,7 @@ export interface ToneOptions
 
 type LookupTable = Buffer<Float32Array> | ArrayLike<number>;
 
-const TONE_OPTIONS = ['bins', 'alpha', 'region', 'variant'];
+const TONE_OPTIONS: (keyof ToneOptions)[] = ['bins', 'alpha', 'region', 'variant'];
 
 /**
  * Replaces each value from 0 to 1 by its entry in `table`, which is laid out like a histogram. A

@@ -1,11 +1,11 @@
 // From recorded nodes to dispatches, and from dispatches to the memory that they share.
 
-import type { Buffer, Job } from '../../../runtime/toolkit.ts';
-import { sharesMemory } from '../../../runtime/toolkit.ts';
+import { sharesMemory, type Buffer, type Job } from '../../../runtime/toolkit.ts';
 import { copyStep, windowOf } from '../operations/rearrange.ts';
+import { bindingOf } from './accessors.ts';
 import { viewOf, type Choose, type Layer, type View } from './operation.ts';
 import { countOf } from './shape.ts';
-import { bindingOf, type Step } from './step.ts';
+import type { Step } from './step.ts';
 import { bufferLength, padded, rootOf, type Storage, type Tensor } from './tensor.ts';
 import type { Assignment } from './trace.ts';
 import { ensureLoaded } from './weights.ts';
@@ -29,15 +29,16 @@ export function schedule(
   choose: Choose,
 ): Schedule {
   const inputs = tensors.flatMap(({ node }) => node?.inputs ?? []);
+  // A value goes straight into its target if nothing reads either. Otherwise it is copied at the end.
   const inPlace = new Map<Tensor, View>();
   const copies: Step[] = [];
   for (const { target, value, corner } of assignments) {
     const view = windowOf(target, value.shape, corner);
     const isRead = (tensor: Tensor): boolean =>
       tensor === value || (tensor.hasBuffer && sharesMemory(tensor.buffer, target.buffer));
-    const isFree =
+    const canWriteTarget =
       assignments.length === 1 && !kept.has(value) && value.node?.operation.writesViews;
-    if (isFree && tensors.includes(value) && !inputs.some(isRead)) inPlace.set(value, view);
+    if (canWriteTarget && tensors.includes(value) && !inputs.some(isRead)) inPlace.set(value, view);
     else if (countOf(value.shape) > 0) copies.push(copyStep(viewOf(value), view));
   }
   const steps = tensors.flatMap((tensor): Scheduled[] => {
@@ -49,11 +50,11 @@ export function schedule(
       .map((step) => ({ ...step, layer: node.layer }));
   });
   steps.push(...copies);
-  return { steps, ...share(steps, kept) };
+  return { steps, ...assignSlots(steps, kept) };
 }
 
 /** Gives each temporary a slot from its first step to its last. */
-function share(steps: Step[], kept: ReadonlySet<Tensor>): Omit<Schedule, 'steps'> {
+function assignSlots(steps: Step[], kept: ReadonlySet<Tensor>): Omit<Schedule, 'steps'> {
   const isTemporary = (tensor: Tensor): boolean =>
     !(kept.has(tensor) || tensor.hasBuffer || tensor.values || tensor.source);
   const used = steps.map((step) => [...new Set(tensorsOf(step))].filter(isTemporary));

@@ -1,11 +1,6 @@
 // Runs of a graph that look inside it.
 
-import {
-  type Buffer,
-  type Job,
-  type LayerData,
-  type DisplayData,
-} from '../../../runtime/toolkit.ts';
+import type { Buffer, DisplayData, Job, LayerData } from '../../../runtime/toolkit.ts';
 import { countOf } from '../core/shape.ts';
 import { bufferLength, rootOf } from '../core/tensor.ts';
 import type { CompiledGraph } from './compiled-graph.ts';

@@ -10,7 +10,7 @@ import { crop, reshape } from '../operations/rearrange.ts';
 import { activate, affine, type Activation } from './activations.ts';
 import { pixelAxes } from './pooling.ts';
 import { readSides, windowed, withEdge, type WindowOptions } from './window.ts';
-import { readNumber, readShare, refuse, type Sides } from '../../arguments.ts';
+import { readNumber, readFraction, refuse, type Sides } from '../../arguments.ts';
 
 /** The options of `instanceNorm`. */
 export interface InstanceNormOptions extends LayerOptions {
@@ -87,7 +87,7 @@ export function batchNorm(x: Tensor, options: BatchNormOptions = {}): Tensor {
       if (!options.training) return normalize(x, running, options);
       if (running.some(({ values }) => values))
         fail("in training, 'mean' and 'variance' are updated, so they must be tensors");
-      const momentum = readShare(layerName(), 'momentum', options.momentum ?? 0.9);
+      const momentum = readFraction(layerName(), 'momentum', options.momentum ?? 0.9);
       const own = overBatch(x);
       for (const [index, kept] of running.entries())
         assign(kept, blend(kept, own[index]!, momentum));

@@ -70,7 +70,7 @@ export function dense(x: Tensor, weights: Weights, options: DenseOptions = {}): 
       );
     const outer = isLastAxis ? x.shape.slice(0, -1) : x.shape.slice(0, 1);
     const rows = reshape(x, [countOf(outer), inputs]);
-    return reshape(weigh(rows, reshape(given, [outputs, inputs]), [], options), [
+    return reshape(applyWeights(rows, reshape(given, [outputs, inputs]), [], options), [
       ...outer,
       outputs,
     ]);
@@ -125,11 +125,16 @@ function convolution(
   };
   return windowed(name, x, options, own, window, (placement) => {
     const { x, sweeps } = withEdge(placement);
-    return weigh(x, filters, sweeps, options);
+    return applyWeights(x, filters, sweeps, options);
   });
 }
 
-function weigh(x: Tensor, weights: Tensor, sweeps: Sweep[], options: ConvTransposeOptions): Tensor {
+function applyWeights(
+  x: Tensor,
+  weights: Tensor,
+  sweeps: Sweep[],
+  options: ConvTransposeOptions,
+): Tensor {
   const { groups = 1, rotate } = options;
   if (!Number.isInteger(groups)) refuse(layerName(), 'groups', 'a whole number', groups);
   const bias =

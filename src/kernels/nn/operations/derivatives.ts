@@ -16,10 +16,10 @@ const linear = (x: Expression, scale: number, shift = 0): Expression =>
 const isPositive = (x: Expression): Expression => greater(x, number(0));
 const onlyIf = (test: Expression, value: Expression): Expression => where(test, value, number(0));
 
-type Slopes = (...parameters: number[]) => (Expression | undefined)[];
+type Derivatives = (...parameters: number[]) => (Expression | undefined)[];
 
-/** The gradient of each operand. Going by `y` where it can lets a layer keep its fused activation. */
-export const SLOPES: Partial<Record<Formula, Slopes>> = {
+/** The gradient of each operand. Those that can read `y` rather than `a`, so that a fused activation need not store its input. */
+export const DERIVATIVES: Partial<Record<Formula, Derivatives>> = {
   linear: (scale) => [linear(dy, scale)],
   atLeast: (bound) => [where(greater(number(bound), a), number(0), dy)],
   atMost: (bound) => [where(greater(a, number(bound)), number(0), dy)],

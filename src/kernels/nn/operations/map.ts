@@ -22,7 +22,7 @@ import {
   type Formula,
 } from './expression.ts';
 import text from './map.wgsl?raw';
-import { SLOPES } from './derivatives.ts';
+import { DERIVATIVES } from './derivatives.ts';
 
 export interface MapAttributes {
   /** As recorded, one formula of the inputs in order, or 0 for a copy. Fusion makes it a tree. */
@@ -67,13 +67,14 @@ export const MAP: Operation<MapAttributes> = {
   },
   gradient(dy, inputs, { expression }, y) {
     if (typeof expression === 'number') return [dy];
-    const slopes = SLOPES[expression.formula] ?? fail(`'${expression.formula}' has no gradient`);
+    const derivatives =
+      DERIVATIVES[expression.formula] ?? fail(`'${expression.formula}' has no gradient`);
     const record = (part: Expression): Tensor =>
       typeof part === 'number'
         ? [dy, y, ...inputs][part]!
         : map(part.formula, part.operands.map(record), ...part.parameters);
-    return slopes(...expression.parameters).map((slope) =>
-      slope === undefined ? undefined : record(slope),
+    return derivatives(...expression.parameters).map((derivative) =>
+      derivative === undefined ? undefined : record(derivative),
     );
   },
 };

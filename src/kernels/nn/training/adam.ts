@@ -1,5 +1,5 @@
 import { operateOn } from '../../../runtime/toolkit.ts';
-import { readNumber, readShare } from '../../arguments.ts';
+import { readNumber, readFraction } from '../../arguments.ts';
 import { assign } from '../core/layer.ts';
 import { countOf } from '../core/shape.ts';
 import type { Tensor } from '../core/tensor.ts';
@@ -31,8 +31,8 @@ export function adam(weights: readonly Tensor[], options: AdamOptions = {}): Opt
   const trainable = readTrainable('adam', weights, options, ['beta1', 'beta2', 'epsilon']);
   const { gpu } = trainable[0];
   const { learningRate = 0.001, weightDecay = 0 } = options;
-  const beta1 = readShare('adam', 'beta1', options.beta1 ?? 0.9);
-  const beta2 = readShare('adam', 'beta2', options.beta2 ?? 0.999);
+  const beta1 = readFraction('adam', 'beta1', options.beta1 ?? 0.9);
+  const beta2 = readFraction('adam', 'beta2', options.beta2 ?? 0.999);
   const epsilon = readNumber('adam', 'epsilon', options.epsilon ?? 1e-8);
   const [means, squares] = [trainable.map(zerosLike), trainable.map(zerosLike)];
   // The bias corrections are on the GPU, so that a notebook restores them with the rest of the state.

@@ -1,4 +1,4 @@
-import { readShare, refuse } from '../../arguments.ts';
+import { readFraction, refuse } from '../../arguments.ts';
 import { layer, type LayerOptions } from '../core/layer.ts';
 import type { Tensor } from '../core/tensor.ts';
 import { map } from '../operations/map.ts';
@@ -20,7 +20,7 @@ export function dropout(x: Tensor, options: DropoutOptions = {}): Tensor {
     if (!Number.isInteger(seed) || seed < 0 || seed >= SEEDS)
       refuse('dropout', 'seed', `a whole number from 0 to ${SEEDS - 1}`, seed);
     // Parameters are f32, which holds half of a seed exactly.
-    return readShare('dropout', 'rate', rate) === 0
+    return readFraction('dropout', 'rate', rate) === 0
       ? x
       : map('dropout', [x], rate, seed >>> 16, seed & 0xffff);
   });

@@ -1,4 +1,4 @@
-import { readShare } from '../../arguments.ts';
+import { readFraction } from '../../arguments.ts';
 import { range, sameShape, shapeText } from '../core/shape.ts';
 import { literal, type Tensor } from '../core/tensor.ts';
 import { fail, layerName } from '../core/trace.ts';
@@ -98,7 +98,7 @@ function error(prediction: Tensor, target: Tensor): Tensor {
 }
 
 function smoothed(labels: Tensor, classes: number, options: CrossEntropyOptions): Tensor {
-  const share = readShare(layerName(), 'labelSmoothing', options.labelSmoothing ?? 0);
+  const share = readFraction(layerName(), 'labelSmoothing', options.labelSmoothing ?? 0);
   return affine(labels, 1 - share, share / classes);
 }
 

@@ -1,4 +1,4 @@
-import { readShare } from '../../arguments.ts';
+import { readFraction } from '../../arguments.ts';
 import { assign } from '../core/layer.ts';
 import type { Tensor } from '../core/tensor.ts';
 import { affine } from '../layers/activations.ts';
@@ -23,7 +23,7 @@ export interface SgdOptions extends OptimizerOptions {
 export function sgd(weights: readonly Tensor[], options: SgdOptions = {}): Optimizer {
   const trainable = readTrainable('sgd', weights, options, ['momentum', 'nesterov']);
   const { learningRate = 0.01, weightDecay = 0, nesterov } = options;
-  const momentum = readShare('sgd', 'momentum', options.momentum ?? 0);
+  const momentum = readFraction('sgd', 'momentum', options.momentum ?? 0);
   const velocities = momentum > 0 ? trainable.map(zerosLike) : [];
   const record: UpdateRule['record'] = (gradients) =>
     gradients.map((gradient, index) => {

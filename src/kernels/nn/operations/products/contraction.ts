@@ -1,9 +1,10 @@
 // The dispatch behind every product and convolution.
 
 import { hasFeature } from '../../../../runtime/toolkit.ts';
+import type { Access } from '../../core/accessors.ts';
 import type { Choose } from '../../core/operation.ts';
 import { countOf, mergeAxes, range, type Axis } from '../../core/shape.ts';
-import { accessOf, step, type Access, type Step } from '../../core/step.ts';
+import { accessOf, step, type Step } from '../../core/step.ts';
 import type { Tensor, TensorType } from '../../core/tensor.ts';
 import contraction from './contraction.wgsl?raw';
 import { compileExpression, type Expression } from '../expression.ts';
@@ -66,11 +67,11 @@ export function contract(work: Contraction, choose: Choose, operation: string): 
     (name) => hasQuads || name !== 'quad',
   );
   const isThin = Math.min(rowCount, columnCount) < 32;
-  const natural = rowCount < 3 ? 'row' : products < SMALL_WORK ? 'registers' : undefined;
+  const bySize = rowCount < 3 ? 'row' : products < SMALL_WORK ? 'registers' : undefined;
   const large = hasQuads && columnCount >= 32 ? 'quad' : 'unrolled';
   const software = Math.min(rowCount, columnCount) > 4 ? large : 'registers';
   const variants = { all, software, hardware: isThin ? 'registers' : 'workgroup' } as const;
-  const variant = choose(variants, work.variant ?? natural, operation);
+  const variant = choose(variants, work.variant ?? bySize, operation);
 
   const canSplit = products >= TINY_WORK && mergeAxes(work.batches, 3).length < MOST_AXES;
   const run = canSplit && chooseRun(termCount, invocationsOf(work, variant), choose);
