@@ -42,13 +42,6 @@ test.for([
     expect(cells[0].source).toContain('This is not the kernel that ran');
     expect(cells[1].source).toContain(`${name}Plain(`);
     expect(cells.at(-2)!.source).toContain('fn productRegisters');
-    console.log(
-        cells
-          .slice(0, 2)
-          .map((c) => c.source)
-          .join('\n-----\n')
-          .replace(/^\s*(\/\/|@group).*\n/gm, ''),
-    );
   },
 );
 
