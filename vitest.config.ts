@@ -16,8 +16,9 @@ import { findWebKit, HOW_TO_INSTALL_WEBKIT, launchWebKit } from './tests/support
 
 const dataFolder = fileURLToPath(new URL('../shared/data', import.meta.url));
 const hasData = existsSync(dataFolder);
-if (!hasData && process.env.CI) throw new Error(`CI needs the outside data in ${dataFolder}.`);
-if (!hasData) console.warn(`Tests on outside data are skipped: ${dataFolder} is missing.`);
+const NO_DATA = `${dataFolder} is missing. See docs/test-data.md for where it comes from.`;
+if (!hasData && process.env.CI) throw new Error(`CI needs the outside data: ${NO_DATA}`);
+if (!hasData) console.warn(`Tests on outside data are skipped: ${NO_DATA}`);
 
 const firefox = findFirefox();
 if (!firefox && process.env.CI) throw new Error(`CI needs Firefox. ${HOW_TO_INSTALL}`);
@@ -28,9 +29,6 @@ if (!webKit && process.env.CI) throw new Error(`CI needs WebKit. ${HOW_TO_INSTAL
 if (!webKit) console.warn(`Tests in WebKit are skipped. ${HOW_TO_INSTALL_WEBKIT}`);
 
 const FAKE_CAMERA = ['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream'];
-
-/** On two cores, CI's fifteen minutes have no room for these. */
-const LEFT_OUT = process.env.SLOW ? [] : ['**/*.slow.*'];
 
 const CHROMIUM_TESTS = ['src/**/*.gpu.test.ts', 'tests/*.gpu.test.ts'];
 
@@ -82,7 +80,6 @@ function gpuProject(
     test: {
       name: `gpu-${name}`,
       include,
-      exclude: LEFT_OUT,
       isolate: false,
       setupFiles: ['tests/support/seed.ts', ...setupFiles],
       provide: { dataUrl: hasData ? `/@fs/${dataFolder}` : undefined },
@@ -137,7 +134,7 @@ export default defineConfig({
           unstubEnvs: true,
           isolate: false,
           include: ['tests/**/*.test.ts'],
-          exclude: ['**/*.gpu.test.ts', ...LEFT_OUT],
+          exclude: ['**/*.gpu.test.ts'],
           testTimeout: 120_000,
           hookTimeout: 120_000,
           env: { KERNELBOOK_ADAPTER: 'software' },

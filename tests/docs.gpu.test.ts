@@ -82,7 +82,7 @@ test('every relative link leads to a file and a heading, on a git host and in th
   expect(broken).toEqual([]);
 });
 
-test("the README's table lists every page", () => {
+test("the README's table lists every page of the manual", () => {
   const listed = PAGES.map(({ name }) => `/docs/${name}.md`);
-  expect(['/README.md', ...listed].sort()).toEqual(paths.toSorted());
+  expect(['/README.md', '/docs/test-data.md', ...listed].sort()).toEqual(paths.toSorted());
 });
