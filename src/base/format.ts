@@ -1,3 +1,5 @@
+// Formats numbers, sizes and durations for people to read.
+
 export function formatCount(count: number): string {
   return count.toLocaleString('en-US');
 }
@@ -31,7 +33,10 @@ function threeDigits(value: number): number {
   return Number(value.toPrecision(3));
 }
 
-/** In full. A 32-bit float takes the fewest digits that name it: 0.1, not 0.10000000149011612. */
+/**
+ * A number without rounding. A 32-bit float takes the fewest digits that identify it: 0.1, not
+ * 0.10000000149011612.
+ */
 export function formatNumber(value: number): string {
   if (!Number.isFinite(value) || Number.isSafeInteger(value)) return String(value);
   let shown = value;
@@ -51,7 +56,7 @@ export function formatRounded(value: number, digits: number): string {
   return (rounded === value || isSameFloat ? '' : '≈') + formatNumber(rounded);
 }
 
-/** With as many more digits as it takes to tell the ends apart. */
+/** Both ends of a range, rounded to `digits`, or to more if they would otherwise look equal. */
 export function formatRange([low, high]: readonly [number, number], digits: number): string[] {
   while (digits < 17 && low !== high && low.toPrecision(digits) === high.toPrecision(digits))
     digits++;

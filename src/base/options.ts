@@ -1,6 +1,9 @@
 import { describeValue, suggest } from './wording.ts';
 
-/** A misspelt option would otherwise be ignored in silence. `internal` ones are never suggested. */
+/**
+ * Throws at an unknown option, since a misspelt one would otherwise be ignored. `internal` options
+ * are accepted but never suggested.
+ */
 export function rejectUnknownOptions(
   subject: string,
   options: unknown,

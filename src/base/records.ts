@@ -1,4 +1,7 @@
-/** Whether a value is fields by name: an object, but no array, collection, promise or platform object. */
+/**
+ * Whether a value is an object of named fields, and not an array, collection, promise or platform
+ * object.
+ */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
 }

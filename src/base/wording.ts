@@ -1,3 +1,5 @@
+// Phrases for error messages.
+
 import { distance } from 'fastest-levenshtein';
 
 /** The candidate that `name` is most likely a misspelling of, if any is close enough. */

@@ -1,3 +1,5 @@
+// Finds Chrome or Chromium, and lists the flags that give it WebGPU when headless.
+
 import { accessSync, constants } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';

@@ -1,3 +1,5 @@
+// Puts the operating system's errors into plain words.
+
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
   ENOTDIR: 'no such file or folder',

@@ -1,3 +1,5 @@
+// Lists and resolves the files of a folder, without ever leaving it or showing hidden files.
+
 import { readdir, realpath } from 'node:fs/promises';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 

@@ -1,3 +1,5 @@
+// The `kernelbook` command: parses the arguments, and hands over to a subcommand.
+
 import { InvalidArgumentError, program } from 'commander';
 import { version } from '../../package.json';
 import { build } from './publish/build.ts';
@@ -88,7 +90,7 @@ process.stdout.on('error', (error) => {
   if (codeOf(error) !== 'EPIPE') throw error;
 });
 
-// Playwright only closes its browser at these, which `grade` would answer by launching another.
+// Exits on these signals. Playwright would only close its browser, and `grade` would launch another.
 process.once('SIGHUP', () => process.exit(129)).once('SIGTERM', () => process.exit(143));
 
 await program.parseAsync().catch((error: unknown) => {

@@ -1,3 +1,5 @@
+// Safe text and a progress line for the terminal.
+
 /** Text from a notebook, with its control characters spelt out so that it cannot drive the terminal. */
 export function plain(text: string): string {
   return text.replace(

@@ -1,3 +1,5 @@
+// What both editors share: markers, ranges and line counts.
+
 /** Lines and columns count from 1. */
 export interface Position {
   line: number;

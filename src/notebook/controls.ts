@@ -1,3 +1,5 @@
+// Stores the values of a cell's controls as words on its fence, such as `set.sigma=2`.
+
 import type { Cell } from './model.ts';
 import { text } from './options.ts';
 

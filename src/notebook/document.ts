@@ -22,7 +22,7 @@ interface Step {
   before: Notebook;
   after: Notebook;
   cell: string;
-  /** While the next change has the same one and comes soon, it joins this step. */
+  /** Names a burst of typing. The next change joins this step if it has the same name and comes soon. */
   burst?: string;
   time: number;
 }
@@ -79,13 +79,16 @@ export class NotebookDocument {
     return () => this.#listeners.delete(listener);
   }
 
-  /** Typing. A run of keys is one step, which a pause, a new line or a turn to erasing ends. */
+  /**
+   * Takes typed text. A run of keys is one undo step, which ends at a pause, a new line or a switch
+   * to erasing.
+   */
   edit(id: string, text: string): void {
     const cell = this.cell(id);
     const source = text.replace(/\r\n?/g, '\n');
     if (!cell || cell.source === source) return;
     const { removed, added } = differenceOf(cell.source, source);
-    // An editor adds and takes brackets in pairs.
+    // Up to two characters count as one key, since the editor adds and removes brackets in pairs.
     if (removed.length > 2 || added.includes('\n') || added.length > 40) this.endStep();
     const burst = `${added ? 'typing' : 'erasing'} ${id}`;
     this.#do(this.#with({ ...cell, source }), id, { kind: 'text', burst });
@@ -101,7 +104,7 @@ export class NotebookDocument {
     if (first) this.#do({ cells }, first.id);
   }
 
-  /** A drag sets hundreds of values, so none of them is a step, and Undo leaves them as they are. */
+  /** Sets a control's value outside the undo history, since one drag sets hundreds of values. */
   setControl(id: string, key: string, value: string | false): void {
     const cell = this.cell(id);
     const next = cell && withWord(cell, key, value);
@@ -117,7 +120,7 @@ export class NotebookDocument {
     this.#do({ attachments }, '');
   }
 
-  /** Becomes another version of itself. */
+  /** Replaces the whole notebook with another version of it. */
   replace(next: Notebook): void {
     this.#become(next, {});
   }
@@ -143,7 +146,7 @@ export class NotebookDocument {
   }
 
   setLanguage(id: string, language: Language): void {
-    // The file has nowhere to write the words of prose.
+    // A prose cell has no fence in the file, so it cannot keep its words.
     this.#tag(id, (cell) => ({ ...cell, language, words: isText({ language }) ? [] : cell.words }));
   }
 
@@ -167,7 +170,10 @@ export class NotebookDocument {
     delete this.#undoSteps.at(-1)?.burst;
   }
 
-  /** Returns the id of the cell that changed, empty if no one did, or undefined if there was no step. */
+  /**
+   * Returns the id of the cell that changed; empty if it was not one cell, and undefined if there
+   * was nothing to undo.
+   */
   undo(): string | undefined {
     return this.#travel(this.#undoSteps, this.#redoSteps);
   }

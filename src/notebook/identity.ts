@@ -1,8 +1,8 @@
 import type { Cell, Notebook } from './model.ts';
 
 /**
- * A newer reading of a notebook, whose cells take the ids of the old cells that they continue: those
- * with the same text, and then those of the same language in order. Their results then carry over.
+ * Gives the cells of a reloaded notebook the ids of the old cells that they correspond to, so that
+ * results carry over. Cells are matched by equal text, and then in order by language.
  */
 export function continueCells(old: readonly Cell[], next: Notebook): Notebook {
   const ids = new Map<string, string>();

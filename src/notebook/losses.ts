@@ -1,4 +1,5 @@
-// Whatever leaves the page can be got back: this decides when the notebook must be kept as a version.
+// Notices when an edit removes text or a file, so that the notebook before it can be kept as a
+// version.
 
 import { differenceOf } from '../base/difference.ts';
 import type { Change } from './document.ts';
@@ -12,7 +13,7 @@ export interface Loss {
 }
 
 const INTERVAL_MS = 5 * 60_000;
-/** Typing that takes fewer characters than these is a correction: in one stroke, and key by key. */
+/** Erasing fewer characters than this is only a correction: `stroke` at once, or `run` key by key. */
 const CORRECTION = { stroke: 3, run: 10 };
 const EXCERPT_LENGTH = 60;
 
@@ -44,13 +45,16 @@ export class Losses {
     );
   }
 
-  /** `least` characters must have gone from a cell, not counting spaces. */
+  /**
+   * The loss between two states, if at least `least` characters other than spaces have gone from a
+   * cell.
+   */
   #of(before: Notebook, after: Notebook, least: number): Loss | undefined {
     for (const [index, cell] of before.cells.entries()) {
       if (cell === after.cells[index]) continue;
       const { removed } = differenceOf(cell.source, sourceIn(after, cell, index));
       if (removed.replace(/\s/g, '').length < least) continue;
-      // Undoing step by step takes more and more of what the first version holds whole.
+      // Repeated undo removes more and more of a text that the version already kept holds in full.
       if (this.#kept && !differenceOf(sourceIn(this.#kept, cell, index), cell.source).added)
         continue;
       return {

@@ -1,3 +1,5 @@
+// A notebook and its cells, as immutable data.
+
 import { isText, optionsOf, type Language } from './kinds.ts';
 
 export type { Language };

@@ -1,4 +1,4 @@
-// What a run without a reader gives: the contract between the command line and the headless page.
+// The report of a headless run: the contract between the command line and the headless page.
 
 import type { Cell } from './model.ts';
 

@@ -1,3 +1,5 @@
+// `kernelbook`: the public interface of the runtime.
+
 export { createGpu, type GpuOptions } from './device/create-gpu.ts';
 export { KernelError, type CheckReport, type Finding, type Prints } from './debug/findings.ts';
 export type { AccessCounts } from './debug/accesses.ts';

@@ -21,7 +21,7 @@ export async function showDialog(
   host.append(element);
   await element.updateComplete;
   const sheet = element.querySelector('dialog')!;
-  // When the control that has the focus goes, as a row does to the trash, the dialog takes it.
+  // If the focused control is removed, such as a row sent to the trash, the dialog takes the focus.
   const observer = new MutationObserver(
     () => sheet.open && document.activeElement === document.body && sheet.focus(),
   );

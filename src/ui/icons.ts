@@ -1,3 +1,5 @@
+// The app's icons, as inline SVG.
+
 import { html, type TemplateResult } from 'lit';
 import { unsafeHTML } from 'lit/directives/unsafe-html.js';
 import down from 'lucide-static/icons/arrow-down.svg?raw';

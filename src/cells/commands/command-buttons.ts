@@ -1,3 +1,5 @@
+// Buttons and menu items that run a command of the table in commands.ts.
+
 import { html, nothing, type TemplateResult } from 'lit';
 import { COMMANDS, type CommandId } from './commands.ts';
 import { icon } from '../../ui/icons.ts';

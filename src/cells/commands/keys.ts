@@ -1,3 +1,5 @@
+// Keyboard shortcuts: which command a key press means, and where it may apply.
+
 import { COMMAND_IDS, COMMANDS, type CommandId } from './commands.ts';
 
 const SEQUENCE_MS = 1000;
@@ -54,7 +56,7 @@ function worksAt(target: Element, id: CommandId, key: string): boolean {
   if (id === 'undo' || id === 'redo')
     return key.startsWith('Ctrl+') && (isInEditor(target) || !target.matches(TEXT_FIELD));
   if (whileTyping) return true;
-  // The header's buttons have no use for a sign such as `?` or `+`.
+  // The header's buttons do nothing with symbols such as `?` or `+`, so those stay shortcuts there.
   if (target.matches('kb-header button')) return /^[^A-Z]$/.test(key);
   // With nothing focused, no key may change a cell, and the arrows scroll.
   return target === document.body && group !== 'Cells' && !/^(Enter|Arrow)/.test(key);

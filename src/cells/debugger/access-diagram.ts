@@ -1,3 +1,5 @@
+// Draws one phase of the access map as SVG: elements, invocations, and a wire for each access.
+
 import { html, nothing, svg, type TemplateResult } from 'lit';
 import type { AccessMap } from '../../sandbox/protocol/debug.ts';
 import {

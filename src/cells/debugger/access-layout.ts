@@ -11,7 +11,7 @@ const GAP = 20;
 
 export interface Strip {
   variable: number;
-  /** The middle of each element. */
+  /** The horizontal centre of each element, by its index. */
   places: Map<number, number>;
 }
 
@@ -25,9 +25,9 @@ export interface Phase {
 
 export interface Layout {
   width: number;
-  /** From one element to the next. */
+  /** The distance from one element to the next. */
   pitch: number;
-  /** The middle of each invocation. */
+  /** The horizontal centre of each invocation, by its index. */
   invocations: Map<number, number>;
   phases: Phase[];
 }

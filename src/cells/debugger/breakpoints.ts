@@ -1,3 +1,5 @@
+// Keeps a breakpoint on its line while the cell is edited.
+
 import { diffArrays } from 'diff';
 import { closest } from 'fastest-levenshtein';
 

@@ -29,7 +29,10 @@ export class KbDebugger extends KbElement {
   @state() private call: RecordedCall | undefined;
   @state() private invocation: Invocation = [0, 0, 0];
   @state() private tab: Tab = 'step';
-  /** Each with its cell's text when it was set, from which it is followed through edits. */
+  /**
+   * The breakpoints. Each keeps the text that its cell had when it was set, to find its line after
+   * edits.
+   */
   @state() private anchors: readonly (Breakpoint & { source: string })[] = [];
   /** The text that the trace is of, for each of its cells that has not been edited since. */
   @state({ hasChanged: differsInContent }) private sources: [cell: string, text: string][] = [];
@@ -41,7 +44,10 @@ export class KbDebugger extends KbElement {
     this,
   );
   readonly #map = new Question<AccessMap>(this);
-  /** Also before a step scrolls to its line, which is sooner than the observer would report. */
+  /**
+   * Called on a resize, and also before a step scrolls to its line, when the resize observer has
+   * yet to fire.
+   */
   readonly #makeRoom = (): void => reserve(`${this.panel.offsetHeight}px`);
   readonly #resizes = new ResizeObserver(this.#makeRoom);
   #unsubscribe: (() => void) | undefined;

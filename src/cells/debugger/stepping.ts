@@ -5,7 +5,7 @@ import type { Trace, TraceStep } from '../../sandbox/protocol/debug.ts';
 type Steps = readonly TraceStep[];
 type Direction = 1 | -1;
 
-/** The nearest step that way at which to stop, or else the end of the recording. */
+/** The nearest step in `direction` at which to stop, or else that end of the recording. */
 export function seek(
   steps: Steps,
   from: number,
@@ -67,7 +67,10 @@ export function acrossInvocations(
   );
 }
 
-/** The same position in another recording or, if it never got there, the last that both share. */
+/**
+ * The matching position in another invocation's recording or, if it never got there, the last that
+ * both share.
+ */
 export function counterpart(steps: Steps, at: number, other: Steps): number {
   const sites = new Set(other.map(({ site }) => site));
   const runs = new Map([...sites].map((site) => [site, runsOf(other, site)]));

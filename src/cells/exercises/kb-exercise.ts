@@ -10,7 +10,7 @@ import type { Workbench } from '../notebook/workbench.ts';
 import { objectionTo, renameExercise } from './make.ts';
 import { exercisesIn, keepAsStarter, lacksStarter, verdictOf } from './progress.ts';
 
-/** The bar under the learner's cell: how it stands, and the help that they can ask for. */
+/** The bar under the learner's cell, with whether it passes, and the hints and solution on offer. */
 @customElement('kb-exercise')
 export class KbExercise extends KbElement {
   @property({ attribute: false }) workbench!: Workbench;
@@ -25,7 +25,10 @@ export class KbExercise extends KbElement {
     this.requestUpdate();
   }
 
-  /** Not on connecting: an element that was upgraded late has its properties only now. */
+  /**
+   * Sets up here and not on connecting, because an element that is upgraded late has no properties
+   * until now.
+   */
   protected override willUpdate(): void {
     if (!this.isConnected) return;
     this.#unsubscribe ??= this.workbench.subscribe(
@@ -41,7 +44,7 @@ export class KbExercise extends KbElement {
 
   protected override updated(changes: PropertyValues): void {
     if (!changes.has('isRenaming') || !this.isRenaming) return;
-    // The menu that asked for it takes the focus back first.
+    // Waits a frame, because the menu that asked for the field takes the focus back as it closes.
     requestAnimationFrame(() => {
       const field = this.querySelector('input');
       field?.focus();
@@ -92,7 +95,7 @@ export class KbExercise extends KbElement {
 
   /** What an author must mend before learners get this exercise. */
   #advice(exercise: Exercise, verdict: boolean | undefined, starter: string): string | undefined {
-    // A hand-in opens with answers where the starters were.
+    // In a hand-in the cells hold answers instead of starters, so advice for authors does not apply.
     if (coverOf(this.workbench.document.cells)) return undefined;
     const { id, cell, solution } = exercise;
     const isUncut = lacksStarter(this.workbench, exercise);

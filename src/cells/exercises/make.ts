@@ -1,3 +1,5 @@
+// The author's commands: turn a cell into an exercise, and rename one.
+
 import { hasRole, ROLES } from '../../notebook/course/exercises.ts';
 import { entryPointsOf, isScript, optionsOf } from '../../notebook/kinds.ts';
 import { createCell, isRunnable, type Cell } from '../../notebook/model.ts';
@@ -77,7 +79,7 @@ export function renameExercise({ document, memory }: Workbench, cell: Cell, id: 
 function freshId(cell: Cell, cells: readonly Cell[]): string {
   const taken = idsIn(cells);
   let stem = optionsOf(cell).name || (entryPointsOf(cell)[0] ?? 'exercise');
-  // Other lessons would get the same ID from such a name.
+  // Such a common name would give exercises in other lessons the same ID.
   if (/^(?:main|exercise)$/.test(stem)) {
     const words =
       titleOf(cells)

@@ -1,3 +1,5 @@
+// A learner's progress: what is stored about each exercise, and whether it has passed.
+
 import { checkDigest, exercisesOf, type Exercise } from '../../notebook/course/exercises.ts';
 import { optionsOf } from '../../notebook/kinds.ts';
 import type { Cell } from '../../notebook/model.ts';
@@ -11,13 +13,13 @@ export interface ExerciseNotes {
   answer?: string;
   /** Absent until the answer as it stands has been checked. */
   passed?: boolean;
-  /** The `checkDigest` that gave that verdict. Early notes have none. */
+  /** The `checkDigest` of the checks that decided `passed`. Notes from older versions have none. */
   check?: string;
   /** Whether the exercise was made in this browser, so that its starter is the reader's to choose. */
   isAuthored?: boolean;
-  /** Whether they have chosen it. */
+  /** Whether its author has chosen the starter. */
   hasStarter?: boolean;
-  /** How many are open. */
+  /** How many hints the learner has opened. */
   hints?: number;
 }
 
@@ -32,7 +34,7 @@ export interface ExerciseMemory {
 
 const found = new WeakMap<readonly Cell[], Exercise[]>();
 
-/** Cheap enough to ask at every key. */
+/** The notebook's exercises. This is cheap enough to call at every keystroke. */
 export function exercisesIn({ document: { cells } }: Workbench): Exercise[] {
   if (!found.has(cells)) found.set(cells, exercisesOf(cells));
   return found.get(cells)!;
@@ -55,7 +57,8 @@ export function verdictOf({ session }: Workbench, { cell, checks }: Exercise): b
   if (checks.length === 0 || [cell, ...checks].some((it) => session.isEdited(it))) return undefined;
   const results = [cell, ...checks].map(({ id }) => session.result(id));
   if ([cell, ...checks].some(({ id }) => session.needsGpu(id))) return undefined;
-  // Beside a broken cell, a result is still what a fresh run gives, and so what would be graded.
+  // A result that is stale only because another cell is broken still counts: grading would give the
+  // same.
   const isOutdated = ({ state, staleFrom }: CellResult): boolean =>
     state === 'running' || (!!staleFrom && session.result(staleFrom).state !== 'failed');
   if (results.some(isOutdated)) return undefined;
@@ -79,7 +82,7 @@ export function isPassed(workbench: Workbench, exercise: Exercise): boolean {
   );
 }
 
-/** Whether the author has yet to cut the cell down: all that is known as its starter is the solution. */
+/** Whether the author has yet to write a starter, so that learners would be given the solution. */
 export function lacksStarter({ memory }: Workbench, { id, solution }: Exercise): boolean {
   const { starter, isAuthored, hasStarter } = memory?.read(id) ?? {};
   if (memory?.isPublished && !isAuthored) return false;

@@ -1,3 +1,5 @@
+// Rewords the errors of an exercise's checks for the learner, who cannot see their code.
+
 import { optionsOf } from '../../notebook/kinds.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { Workbench } from '../notebook/workbench.ts';
@@ -12,7 +14,10 @@ export function pointsOutOfSight({ document }: Workbench, cell: string): boolean
   );
 }
 
-/** A name that the check misses is the learner's to mend, though JavaScript blames the check. */
+/**
+ * JavaScript blames the check for a name that the learner has not defined. This tells the learner
+ * instead.
+ */
 export function forLearner({ memory }: Workbench, check: Cell, message: string): string {
   const name = /^ReferenceError: (?:Can't find variable: )?(\w+)/.exec(message)?.[1];
   const { starter = '' } = memory?.read(optionsOf(check).check!) ?? {};

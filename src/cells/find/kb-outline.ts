@@ -10,6 +10,7 @@ const READING_LINE = 200;
 /** Typing and running send changes in bursts. */
 const REFRESH_MS = 200;
 
+/** The table of contents, which marks the section being read. */
 @customElement('kb-outline')
 export class KbOutline extends KbElement {
   @property({ attribute: false }) workbench!: Workbench;
@@ -17,7 +18,10 @@ export class KbOutline extends KbElement {
   @state() private current = 0;
   #connection!: AbortController;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  /** Where a jump left the page. Near the end, its landmark cannot reach the reading line. */
+  /**
+   * The scroll position after a jump. A section near the end cannot scroll up to the reading line,
+   * yet should be marked.
+   */
   #jumpedTo: number | undefined;
 
   override connectedCallback(): void {

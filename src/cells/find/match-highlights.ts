@@ -53,7 +53,10 @@ function isOnScreen(element: Element): boolean {
   return bottom > 0 && top < innerHeight;
 }
 
-/** Monaco keeps its lines in any order. */
+/**
+ * The elements that hold a cell's text, from top to bottom. Monaco keeps its lines in the DOM in
+ * any order.
+ */
 function textBlocks(cell: Element): HTMLElement[] {
   const blocks = cell.querySelectorAll<HTMLElement>('kb-prose, .sheet > pre, .view-line');
   return [...blocks].sort((a, b) => a.offsetTop - b.offsetTop);

@@ -5,7 +5,7 @@ import { isCheck, isSolution } from '../exercises/progress.ts';
 import { HEADINGS, headingsOf } from '../prose/markdown.ts';
 import type { Workbench } from '../notebook/workbench.ts';
 
-/** A place worth going to. */
+/** An entry of the table of contents: a heading, or a code cell. */
 export interface Landmark {
   cell: string;
   /** Which of the cell's headings it is. Absent for code. */
@@ -22,7 +22,7 @@ const labels = new WeakMap<Cell, Label[]>();
 
 /** Headings, cells that have a name or kernels, and any other cell that has failed. */
 export function outlineOf({ document, session }: Workbench): Landmark[] {
-  // The title's sections stand level with it, since nearly everything is under it.
+  // Sections are not indented under the title, since nearly everything would be.
   let codeDepth = 0;
   return document.cells.flatMap((cell) => {
     if (isSolution(cell)) return [];

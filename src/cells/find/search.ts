@@ -1,3 +1,5 @@
+// Finds and replaces text in the sources of cells.
+
 import type { Cell } from '../../notebook/model.ts';
 
 export interface Query {

@@ -3,7 +3,10 @@ import type { Cell } from '../../notebook/model.ts';
 
 const DECLARATION = /^(?:const|let|var|fn|function|class|struct)\s+(\w+)/m;
 
-/** Cells have no numbers, so one is known by its `name=`, or else by what it declares. */
+/**
+ * A short name for a cell. Cells have no numbers, so it is the cell's `name=`, or else what it
+ * declares.
+ */
 export function describeCell(cell: Cell): string {
   const kind = `${KINDS[cell.language].title} cell`;
   if (isText(cell)) return kind;

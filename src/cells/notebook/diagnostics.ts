@@ -5,7 +5,7 @@ import type { Session } from '../../sandbox/client/session.ts';
 
 const TYPING_PAUSE_MS = 350;
 
-/** What to underline: the problems of the last run, until typing makes their places untrue. */
+/** The problems to underline in each cell. Those of the last run stay until typing moves the code. */
 export class Diagnostics {
   readonly #document: NotebookDocument;
   readonly #session: Session;

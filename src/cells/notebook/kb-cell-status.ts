@@ -23,7 +23,7 @@ export class KbCellStatus extends KbElement {
   @property({ attribute: false }) describe!: (id: string) => string;
   @state() private showsTimeline = false;
 
-  /** Those of the latest frame that did any work, so that the line does not come and go. */
+  /** The timings of the latest frame that did GPU work, kept so that the line does not flicker. */
   #framed: readonly TimelineStep[] = [];
 
   override render(): TemplateResult {

@@ -10,6 +10,7 @@ import { isExercise } from '../exercises/progress.ts';
 import { icon } from '../../ui/icons.ts';
 import '../../ui/kb-menu.ts';
 
+/** The buttons and the menu of one cell. */
 @customElement('kb-cell-toolbar')
 export class KbCellToolbar extends KbElement {
   @property({ attribute: false }) cell!: Cell;

@@ -30,6 +30,7 @@ import './side-by-side.css';
 /** Shows while the cell as a whole has the focus. */
 const MODE = html`<p class="mode" aria-hidden="true"><b>Keys are commands</b><span><kbd>Enter</kbd> edits</span><span><kbd>?</kbd> lists them</span></p>`;
 
+/** One cell: its editor or prose, its toolbar, its status line and its outputs. */
 @customElement('kb-cell')
 export class KbCell extends KbElement {
   @property({ attribute: false }) workbench!: Workbench;
@@ -140,7 +141,7 @@ export class KbCell extends KbElement {
         <button class="folded" @click=${this.#edit}>${icon('next')} ${describeCell(this.cell)}</button>
       </div>`;
     }
-    // A check's text would give its hints away.
+    // The source of a check holds the hints, so showing it would give them away.
     const hasHints = isCheck(this.cell) && source.includes('// Hint:');
     const isFolded = (optionsOf(this.cell).hidden || hasHints) && !this.isOpen && !this.marks;
     return html`
@@ -174,7 +175,7 @@ export class KbCell extends KbElement {
     return html`<kb-exercise .workbench=${this.workbench} .cell=${this.cell.id}></kb-exercise>`;
   }
 
-  /** Of the call that a failing check blames, or else of its last. */
+  /** The access map of the call that a failing check blames, or else of its last call. */
   #checkMap(): unknown {
     const { state, problems, recorded, outputs } = this.result;
     if (state !== 'failed' || !isCheck(this.cell)) return nothing;

@@ -86,7 +86,10 @@ export class KbNotebook extends KbElement {
     ></kb-cell>`;
   }
 
-  /** Only the last is a stop for Tab; between cells, the keys A and B do its work. */
+  /**
+   * The buttons that add a cell at `index`. Tab reaches only the last; between cells, the keys A
+   * and B add one.
+   */
   #adder(index: number): TemplateResult {
     const isLast = index === this.workbench.document.cells.length;
     const button = (language: Language): TemplateResult =>
@@ -147,7 +150,10 @@ export class KbNotebook extends KbElement {
     this.workbench.select(detail.cell, detail.position ?? 'cell');
   }
 
-  /** The address names the notebook, so a link to `#noise` scrolls without changing it. */
+  /**
+   * Scrolls to a link such as `#noise` by hand, because the address's fragment names the notebook
+   * and must stay.
+   */
   #followAnchor(event: Event): void {
     const href = (event.target as Element).closest('a')?.getAttribute('href');
     const name = /^#([^=]*)$/.exec(href ?? '')?.[1];

@@ -3,8 +3,9 @@ import type { Cell } from '../../notebook/model.ts';
 import { headingsOf } from '../prose/markdown.ts';
 
 /**
- * A picture is made by a TypeScript cell, but the code that its reader edits is the WGSL above. So a
- * cell's outputs rise to the first of the WGSL cells that lead up to it, and stay in view from there.
+ * Lays outputs out beside the code. A TypeScript cell makes a picture, but the reader edits the
+ * WGSL above it. So a cell's outputs rise to the first of the WGSL cells that lead up to it, and
+ * stay in view from there.
  */
 export class SideBySide {
   #pairs: { first: HTMLElement; last: HTMLElement }[] = [];

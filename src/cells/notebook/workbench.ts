@@ -76,7 +76,7 @@ export class Workbench {
     return this.session.failure === undefined;
   }
 
-  /** Without it, only the TypeScript cells that leave the GPU alone can run. */
+  /** Whether there is a GPU. Without one, only the TypeScript cells that do not use it can run. */
   get hasGpu(): boolean {
     return Boolean(navigator.gpu) && this.session.gpu?.available !== false;
   }
@@ -102,7 +102,7 @@ export class Workbench {
     this.#notify({ focus });
   }
 
-  /** A new cell is TypeScript unless told: most often, it calls the kernel beside it. */
+  /** Adds a cell. It is TypeScript by default, since a new cell most often calls the kernel beside it. */
   add(index: number, focus: Focus, language: Language = 'ts'): void {
     const cell = createCell(language);
     this.document.insert(cell, Math.max(0, index));

@@ -1,9 +1,9 @@
-// Loaded at the first formula.
+// Typesets formulas with KaTeX. This module is loaded only when a notebook has one.
 
 import katex from 'katex';
 import 'katex/dist/katex.min.css';
 
-/** Those that nearly every formula needs, so that it is not laid out twice. */
+/** The fonts that nearly every formula needs. They load first, so that it is not laid out twice. */
 const FONTS = ['1em KaTeX_Main', 'italic 1em KaTeX_Math', '1em KaTeX_Size1', '1em KaTeX_Size2'];
 
 export async function loadFonts(): Promise<void> {

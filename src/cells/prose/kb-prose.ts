@@ -4,6 +4,7 @@ import { KbElement } from '../../ui/element.ts';
 import { renderMarkdown, type FindPicture } from './markdown.ts';
 import './prose.css';
 
+/** A prose cell, rendered from its Markdown. */
 @customElement('kb-prose')
 export class KbProse extends KbElement {
   @property() source = '';

@@ -1,3 +1,5 @@
+// Renders Markdown from any author to sanitised DOM nodes.
+
 import DOMPurify from 'dompurify';
 import MarkdownIt from 'markdown-it';
 import { inertFenceIn } from '../../notebook/file/inert-fences.ts';

@@ -23,7 +23,7 @@ export function showMath(element: HTMLElement): void {
   });
 }
 
-/** A little too much, since a formula that fits its box moves nothing when it comes. */
+/** Errs on the tall side, so that the typeset formula fits its box and moves nothing on the page. */
 function guessHeight(tex: string): number {
   const heightOf = (row: string): number =>
     /\\(sum|prod|o?i+nt|big|lim)/.test(row)

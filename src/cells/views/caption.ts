@@ -1,3 +1,5 @@
+// The small print under an output: its label, its size, and its statistics.
+
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Statistics } from '../../sandbox/protocol/look.ts';
 import { formatCount } from '../../base/format.ts';
@@ -10,7 +12,7 @@ export function caption(label: string | undefined, ...facts: string[]): Template
 }
 
 export function statisticsLine(statistics: Statistics | undefined): TemplateResult {
-  // Its room is kept, so that nothing jumps when the figures come.
+  // An empty line keeps the space, so that nothing jumps when the statistics arrive.
   if (!statistics) return html`<span class="caption statistics">&nbsp;</span>`;
   const { nan, infinite } = statistics;
   const count = (amount: number, what: string): unknown =>

@@ -1,4 +1,4 @@
-// Wording that the views share with `kernelbook run`.
+// Summaries of buffers and networks as text, for the page and for `kernelbook run` alike.
 
 import type { Statistics } from '../../sandbox/protocol/look.ts';
 import type { GraphOutput } from '../../sandbox/protocol/outputs.ts';

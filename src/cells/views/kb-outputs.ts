@@ -21,14 +21,21 @@ import './views.css';
 import './picture/pictures.css';
 import './buffer/tables.css';
 
-/** An output's view lives in the worker that made it; after Stop, its name means nothing. */
+/**
+ * The worker that made each output. Its data lives there, and is gone once Stop has replaced that
+ * worker.
+ */
 const makers = new WeakMap<Output, WorkerChannel>();
 const WITH_TOOLS: Output['kind'][] = ['buffer', 'texture', 'graph'];
-/** So many of a cell's figures are drawn wherever they are. The others wait to come near the screen. */
+/**
+ * This many of a cell's figures are drawn even off the screen. The others wait until they come near
+ * it.
+ */
 const ALWAYS_DRAWN = 12;
-/** So many places are made for waiting figures in one frame. */
+/** This many placeholders for waiting figures are added in one frame. */
 const PLACES_PER_FRAME = 60;
 
+/** The outputs of one cell, each in the view that suits its kind. */
 @customElement('kb-outputs')
 export class KbOutputs extends KbElement {
   @property({ attribute: false }) cell!: Cell;
@@ -121,7 +128,7 @@ export class KbOutputs extends KbElement {
   }
 }
 
-/** Whether it takes a canvas, or questions to the worker, to show it. */
+/** A figure is an output that is costly to show, since it needs a canvas or requests to the worker. */
 function isFigure(output: Output): boolean {
   return output.kind === 'value' ? !!output.plot : ['texture', 'buffer'].includes(output.kind);
 }

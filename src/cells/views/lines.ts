@@ -15,7 +15,7 @@ export function progressLine({ label, share }: ProgressOutput): TemplateResult {
 
 export function fileLine({ label, name, blob }: FileOutput): TemplateResult {
   const { stem, extension } = splitFileName(name);
-  // Under the type that a cell gave it, a browser might show it as a page of this origin.
+  // The file's own type is dropped: as HTML, say, a browser might open it as a page of this origin.
   const save = (): void =>
     saveFile(new Blob([blob], { type: 'application/octet-stream' }), stem, extension);
   return html`<button class="button" @click=${save}>${toolIcon('download')} Download ${fileStem(stem)}.${extension}</button>

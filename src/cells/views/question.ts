@@ -2,8 +2,9 @@ import type { ReactiveControllerHost } from 'lit';
 import { messageOf } from '../../base/format.ts';
 
 /**
- * The answer to something that a view asks the worker. The last answer stays until the next has come,
- * and only one question is out at a time, so that scrolling or an animation cannot pile them up.
+ * A view's request for data from the worker, and its latest answer. The last answer stays until the
+ * next has come, and only one request is out at a time, so that scrolling or an animation cannot
+ * pile them up.
  */
 export class Question<Answer> {
   answer: Answer | undefined;
@@ -38,7 +39,7 @@ export class Question<Answer> {
       try {
         [this.answer, this.failure] = [await question(), undefined];
       } catch (error) {
-        // A question that was overtaken may have been about a view that has just been replaced.
+        // A request that a newer one has superseded may fail only because its view was replaced.
         if (!this.#next) this.failure = messageOf(error);
       }
       this.#host.requestUpdate();

@@ -1,3 +1,6 @@
+// Pairs the outputs of a run with those of the run before, so that each replaces its predecessor in
+// place.
+
 import type { Output } from '../../sandbox/protocol/outputs.ts';
 import type { CellResult } from '../../sandbox/client/result.ts';
 

@@ -55,7 +55,7 @@ export function choice<T extends string>(
   </label>`;
 }
 
-/** With `most`, a whole number from 0 up to it. */
+/** A number input. With `most`, it takes only whole numbers from 0 up to that. */
 export function numberField(
   label: string,
   value: number | undefined,
@@ -74,7 +74,7 @@ export function numberField(
   </label>`;
 }
 
-/** The way out of a zoom. */
+/** The button that zooms out again. */
 export function showAllButton(action: () => void): TemplateResult {
   return html`<button class="button show-all" @click=${action}>Show all</button>`;
 }

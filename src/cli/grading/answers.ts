@@ -14,14 +14,17 @@ interface Names {
   uses: string[];
 }
 
-/** The teacher's cells all stay, and keep what their names mean, so the checks are the teacher's. */
+/**
+ * The lesson with the learner's answers in it. The teacher's cells and names all stay, so a learner
+ * cannot replace a check.
+ */
 export function withWorkOf(handIn: readonly Cell[], lesson: readonly Cell[]): Cell[] {
   const answers = new Map(exercisesOf(handIn).map(({ id, cell }) => [id, cell]));
   const places = new Map(exercisesOf(lesson).map(({ id, cell }) => [cell, answers.get(id)]));
   const texts = new Set(lesson.filter((cell) => !hasRole(cell)).map(textOf));
   const isOwn = (cell: Cell): boolean => !hasRole(cell) && !texts.has(textOf(cell));
   const taken = new Set<Cell>();
-  /** The modules that have the name of one of the teacher's, and so go by another. */
+  /** The learner's modules that share a name with one of the teacher's, and so are renamed. */
   const renamed = new Set<string>();
   // A module may be imported from below, and any other name only from above.
   const teachers = new Set(

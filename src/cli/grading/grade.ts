@@ -1,3 +1,5 @@
+// `kernelbook grade`: runs each hand-in against its lesson's checks, and writes the marks.
+
 import { existsSync } from 'node:fs';
 import { mkdir, open, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
@@ -95,7 +97,7 @@ export async function grade(
   return true;
 }
 
-/** Asked first, since marking a class takes minutes. */
+/** Fails early if the output cannot be written, since marking a class takes minutes. */
 async function requireWritable(file: string): Promise<void> {
   if ((await handInsAt(file)).some(({ problem }) => problem === undefined))
     throw new Error(`${file} holds a lesson or hand-ins. Write the marks to another file.`);

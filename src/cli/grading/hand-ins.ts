@@ -1,3 +1,5 @@
+// Collects the notebooks that learners handed in, from files, folders, zips and lists of links.
+
 import { readFile, stat } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { unzipSync } from 'fflate';
@@ -56,7 +58,7 @@ export async function handInsAt(file: string): Promise<HandIn[]> {
   }
 }
 
-/** How far a zip may still unfold, with the zips inside it. */
+/** How much more a zip may unpack to, counting the zips inside it. */
 interface Allowance {
   depth: number;
   room: number;
@@ -103,7 +105,8 @@ function cellsOfLink({ value, wrapped }: ListedLink): readonly Cell[] {
     return openLink(value).cells;
   } catch (error) {
     if (!wrapped) throw error;
-    // The last line may be a word that follows the link. Past its end, nothing is read.
+    // The last wrapped line may be an ordinary word. That does no harm, since decoding stops at the
+    // link's end.
     const whole = value + wrapped;
     return openLink(whole.length % 4 === 3 ? `${whole}A` : whole).cells;
   }

@@ -1,3 +1,5 @@
+// Reads the teacher's lessons, and works out which of them a hand-in answers.
+
 import { basename, relative, sep } from 'node:path';
 import { answersOf, exercisesOf, type Exercise } from '../../notebook/course/exercises.ts';
 import { coverOf } from '../../notebook/course/hand-in.ts';
@@ -8,7 +10,7 @@ import { lessonFiles, readNotebook } from '../publish/course.ts';
 
 export interface Lesson {
   file: string;
-  /** Within the course. */
+  /** Its path within the course's folder. */
   path: string;
   title: string;
   cells: readonly Cell[];
@@ -61,7 +63,10 @@ export function lessonsAnswered(cells: readonly Cell[], lessons: readonly Lesson
   );
 }
 
-/** Below 1 if only IDs are shared. A teacher may grade with a renamed copy, so the name is not all. */
+/**
+ * How like a lesson the hand-in is; below 1 if they share only exercise IDs. The file name alone
+ * does not decide, since a teacher may grade with a renamed copy.
+ */
 function likeness(cells: readonly Cell[], named: string | undefined, lesson: Lesson): number {
   const texts = new Set(cells.map(({ source }) => source.trim()));
   const answers = answersOf(cells);

@@ -4,7 +4,7 @@ import { decodeHTML } from 'entities';
 import Papa from 'papaparse';
 
 export interface ListedLink {
-  /** Of the file, from 1. */
+  /** Its line in the file, counted from 1. */
   line: number;
   /** Whom the list gives it to; perhaps empty. */
   learner: string;

@@ -1,3 +1,5 @@
+// Turns the reports of a run into marks, and the marks into CSV.
+
 import Papa from 'papaparse';
 import type { Exercise } from '../../notebook/course/exercises.ts';
 import type { CellReport } from '../../notebook/report.ts';
@@ -59,7 +61,7 @@ export function printedRows({ place, marks, problem }: Result): string[][] {
   return marks.map(({ exercise, passed, message }) => [place, exercise, `${passed}`, message]);
 }
 
-/** Without the byte-order mark, Excel reads the names in the machine's own code page. */
+/** The marks as a CSV file. It has a byte-order mark, without which Excel garbles accented names. */
 export function sheetOf(results: readonly Result[]): string {
   const rows = results.flatMap((result) =>
     printedRows(result).map(([place, ...rest]) => [

@@ -81,7 +81,8 @@ function exerciseCard(id: string, index: number, results: Result[]): Markup {
   for (const [at, mark] of marks.entries()) {
     if (mark.passed) continue;
     const message = mark.isAttempted ? mark.message.replace(/^Line \d+: /, '') : 'Not attempted.';
-    // One mistake gives other numbers in each learner's version of it.
+    // Numbers are blanked, so that one mistake groups together although its numbers differ between
+    // learners.
     const kind = message.split('\n')[0]!.replace(/-?\b\d[\d.,]*(?:e[-+]?\d+)?/g, '0');
     if (!failures.has(kind)) failures.set(kind, { message, names: [] });
     failures.get(kind)!.names.push(nameOf(results[at]!));

@@ -1,3 +1,5 @@
+// `kernelbook build`: writes a course as a static site.
+
 import { existsSync } from 'node:fs';
 import { cp, mkdir, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';

@@ -1,3 +1,5 @@
+// Reads a course's folder, and decides which of its files the site holds.
+
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join, relative, resolve } from 'node:path';
 import { COURSE_INDEX, type Course, type Lesson } from '../../notebook/course/course.ts';
@@ -60,7 +62,7 @@ export async function lessonFiles(path: string): Promise<string[]> {
   return paths.filter(isLesson).map((it) => join(path, it));
 }
 
-/** That of the folder's introduction, or else the folder's name. */
+/** The title of the folder's introduction, or else the folder's name. */
 export async function courseTitle(folder: string): Promise<string> {
   const path = (await readdir(folder)).find((name) => INTRODUCTION.test(name));
   const cells = path ? (await readNotebook(join(folder, path))).cells : [];
@@ -123,7 +125,7 @@ async function sortOut(
     paths = paths.filter((path) => !reasonFor(path, leftOut));
   };
   const excluded = exclude.flatMap((pattern) => {
-    // The shell completes a path from the current folder.
+    // A pattern may also be a path from the current folder, as the shell's completion writes it.
     const spellings = [pattern, `/${relative(folder, pattern)}`];
     const found = paths.filter((path) => spellings.some((it) => matches(it, path)));
     if (found.length === 0) throw new Error(`--exclude ${pattern} fits no file in ${folder}.`);

@@ -93,7 +93,10 @@ export function matches(pattern: string, path: string): boolean {
   return new RegExp(`${bare.includes('/') ? '^' : '(?:^|/)'}${body}(?:/|$)`).test(path);
 }
 
-/** `answers`, `week-2-solutions` and `blur-answers` beside `blur` do; `numerical-solutions` does not. */
+/**
+ * Whether a name says that it holds answers. `answers`, `week-2-solutions` and `blur-answers`
+ * beside `blur` do; `numerical-solutions` does not.
+ */
 function namesAnswers(name: string, stems: string[]): boolean {
   if (!ANSWER_WORD.test(name)) return false;
   const essence = (text: string): string => text.replace(FILLER, '').toLowerCase();
@@ -102,8 +105,8 @@ function namesAnswers(name: string, stems: string[]): boolean {
 }
 
 /**
- * It has another lesson's solution in an exercise, or is that lesson with other text in them. Of two
- * that differ only so, the copy is the one without solutions, or the one in a subfolder.
+ * Whether `copy` is `original` with its exercises filled in, by the solutions or by other text. If
+ * the two differ only there, the copy is the one without solution cells, or the one in a subfolder.
  */
 function isAnsweredCopy(copy: Notebook, original: Notebook, isDeeper: boolean): boolean {
   const theirs = new Map(exercisesOf(original.cells).map((exercise) => [exercise.id, exercise]));

@@ -5,7 +5,10 @@ import type { Attachments } from '../../notebook/model.ts';
 import { causeOf, codeOf } from '../errors.ts';
 import { fileInside } from '../folder.ts';
 
-/** A notebook may read what travels inside it, or lies in its own folder or the current one, and nothing hidden. */
+/**
+ * Answers a cell's `file(path)`: an attachment, or a file that is not hidden in the notebook's
+ * folder or the current one.
+ */
 export async function readAttachment(
   notebook: string,
   attachments: Attachments | undefined,

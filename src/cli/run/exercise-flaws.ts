@@ -13,7 +13,10 @@ export interface Flaw {
   message: string;
 }
 
-/** What running the solutions cannot show: an ID used twice, and a check that accepts the starter. */
+/**
+ * Finds the mistakes in exercises that running their solutions cannot show: an ID used twice, and a
+ * check that accepts the starter.
+ */
 export async function flawsOf(
   cells: readonly Cell[],
   run: (cells: readonly Cell[]) => Promise<CellReport[]>,
@@ -25,7 +28,8 @@ export async function flawsOf(
   const exercises = exercisesOf(cells);
   for (const exercise of exercises) {
     const { id, cell, checks } = exercise;
-    // The others are solved, or one of their starters could be what fails this check.
+    // The other exercises get their solutions. Otherwise one of their starters could be what fails
+    // this check.
     const others = exercises.filter((other) => other !== exercise);
     const solved = new Map(others.map((other) => [other.id, other.solution!.source]));
     const reports = await run(cellsThrough(withAnswers(cells, solved), [exercise]));

@@ -1,3 +1,5 @@
+// `kernelbook run`: runs notebooks in a headless browser, and prints or saves their outputs.
+
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import { exercisesOf, withAnswers } from '../../notebook/course/exercises.ts';
@@ -132,7 +134,7 @@ async function runFile(
   return { file, ok, problems: [...problems, ...whatDidNotRun(notebook)], cells };
 }
 
-/** Silence would pass for success. */
+/** Reports the code that was never run, which would otherwise look as if it had succeeded. */
 function whatDidNotRun(notebook: Notebook): FileResult['problems'] {
   const severity = 'warning' as const;
   const fences = inertFencesOf(notebook).map((fence) => ({ severity, ...fence, column: 1 }));

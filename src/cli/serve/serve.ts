@@ -1,3 +1,5 @@
+// `kernelbook serve`: starts the app's server, and opens it in the browser.
+
 import { opendir } from 'node:fs/promises';
 import open from 'open';
 import { causeOf, codeOf } from '../errors.ts';

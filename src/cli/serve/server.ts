@@ -45,7 +45,10 @@ export async function startServer(port: number, folder?: string): Promise<AppSer
   };
 }
 
-/** Any site can aim a request, or a host name of its own, at loopback. */
+/**
+ * Whether a request comes from the app itself. Any site can send one to loopback, even under its
+ * own host name.
+ */
 function isOwnPage({ headers: { host = '', origin } }: IncomingMessage): boolean {
   const isLocal = /^(127\.0\.0\.1|localhost)(:\d+)?$/.test(host);
   return isLocal && (origin === undefined || origin === `http://${host}`);

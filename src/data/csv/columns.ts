@@ -16,10 +16,10 @@ export const ARRAYS = { f32: Float32Array, f64: Float64Array, i32: Int32Array, u
 /** `f32` tells apart all numbers of this many digits, down to its smallest normal one. */
 const SAFE_DIGITS = 6;
 const SMALLEST_NORMAL = 2 ** -126;
-/** Unix seconds, which `f32` would move by up to a minute. */
+/** Numbers from here up may be Unix times in seconds, which `f32` would move by up to a minute. */
 const LEAST_TIMESTAMP = 1e9;
 const MANY = 1000;
-/** As a share of the range of a column's middle half. */
+/** A difference is negligible below this share of the column's interquartile range. */
 const NEGLIGIBLE = 1e-6;
 
 /** `lines` has the line of each row. */
@@ -91,8 +91,8 @@ function toArray({ name, cells, type }: TextColumn, lines: number[], decimal: De
 }
 
 /**
- * Measurements may round. Identifiers and timestamps may not, nothing may leave the range, and values
- * that differ must go on differing.
+ * Whether a column can be stored as `f32`. Measurements may be rounded, but identifiers and
+ * timestamps may not. No value may overflow, and values that differ must still differ.
  */
 function fitsFloat32(values: Float64Array, cells: string[]): boolean {
   const isWhole = values.every((value) => Number.isSafeInteger(value) || Number.isNaN(value));
@@ -109,7 +109,10 @@ function fitsFloat32(values: Float64Array, cells: string[]): boolean {
   return widestMerge(sorted) <= (mergesByChance(cells) ? spreadOf(sorted) * NEGLIGIBLE : 0);
 }
 
-/** Among thousands of measurements that are written out in full, some two always lie that close. */
+/**
+ * Whether two values may round to one `f32` by chance, as among thousands of measurements written
+ * out in full.
+ */
 function mergesByChance(cells: string[]): boolean {
   const long = cells.filter(({ length }) => length > SAFE_DIGITS + 2).length;
   return long >= MANY && long > cells.length / 2;

@@ -67,7 +67,7 @@ async function textOf(file: Blob): Promise<string> {
   return body.replace(/^\ufeff+/, '').replace(/\r\r?\n|\r/g, '\n');
 }
 
-/** One stray byte would have the whole file read as Windows-1252, and every accent garbled. */
+/** Refuses UTF-8 with a stray byte, which would be read as Windows-1252 with every accent garbled. */
 function refuseDamagedUtf8(bytes: Uint8Array): void {
   const text = new TextDecoder().decode(bytes);
   const stray = text.indexOf('\ufffd');
@@ -83,7 +83,7 @@ function refuseDamagedUtf8(bytes: Uint8Array): void {
   );
 }
 
-/** A row of sums would pass for one more measurement. */
+/** Refuses a table that ends in a row of totals, which would pass for one more measurement. */
 function refuseTotal(columns: TextColumn[], lines: number[]): void {
   const cells = columns[0]?.cells ?? [];
   const row = cells.findIndex((cell) => TOTAL.test(cell));

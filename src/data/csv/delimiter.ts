@@ -1,4 +1,4 @@
-// What parts the cells of a file.
+// Finds the character that separates the cells of a CSV file.
 
 import { marksOf, isNumber, type Decimal } from './numbers.ts';
 import { lineError, NO_DELIMITER, sampleOf, SPACES, usualWidth, type Row } from './rows.ts';
@@ -13,7 +13,8 @@ export function findDelimiter(text: string, skipped: Set<number>, decimal?: Deci
   if (isPartedBySpaces(text, skipped, delimiter, lines, decimal)) return SPACES;
   if (delimiter !== ',') return delimiter;
 
-  // Commas that only ever stand inside what could be one number may be no delimiters.
+  // If commas stand only inside what could be one number, they may be decimal marks and not
+  // delimiters.
   const [first, ...rest] = lines.map(({ cells, line }) => ({ cell: cells[0]!, line }));
   if (!first || lines.some((row) => row.isMisquoted)) return ',';
   const hasName = !first.cell.includes(',');
@@ -49,7 +50,10 @@ function commonestDelimiter(text: string, skipped: Set<number>): string {
   return best.delimiter;
 }
 
-/** Spaces also stand within names, and between thousands, so they need numbers on their sides. */
+/**
+ * Whether spaces separate the cells. They also occur in names and between thousands, so there must
+ * be numbers on both sides.
+ */
 function isPartedBySpaces(
   text: string,
   skipped: Set<number>,

@@ -1,4 +1,4 @@
-// How a file is laid out: its comments, its delimiter, and where its table starts.
+// Works out the dialect of a CSV file: its comments, its delimiter, and where its table starts.
 
 import { withoutComments, withoutLeadingComments, type Comment } from './comments.ts';
 import { findDelimiter, spacesIn } from './delimiter.ts';

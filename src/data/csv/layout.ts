@@ -1,4 +1,4 @@
-// What the top of a CSV file tells of its form: titles, settings and the header.
+// Finds the header of a CSV file, below any titles and settings.
 
 import { isMissing, isNumber, marksOf, POINT, toNumber } from './numbers.ts';
 import { lineError, usualWidth, type Row } from './rows.ts';

@@ -67,7 +67,10 @@ export function* rowsOf(text: string, delimiter: string, skipped: Set<number>): 
   }
 }
 
-/** Papa Parse takes a quote for one only at the very start of a cell. */
+/**
+ * Removes the spaces before an opening quote, which Papa Parse recognises only at the very start of
+ * a cell.
+ */
 function unpad(piece: string, delimiter: string): string {
   if (delimiter === ' ') return piece;
   const edge = `\\n\\u{${delimiter.charCodeAt(0).toString(16)}}`;
@@ -86,7 +89,7 @@ function partAtSpaces(piece: string): string {
   });
 }
 
-/** The first rows, from which the form of a file is judged. */
+/** The first rows, from which the dialect of a file is judged. */
 export function sampleOf(text: string, delimiter: string, skipped: Set<number>): Row[] {
   const rows: Row[] = [];
   for (const row of rowsOf(text.slice(0, SAMPLE.characters), delimiter, skipped)) {

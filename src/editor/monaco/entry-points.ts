@@ -43,7 +43,8 @@ export function followEntryPointClicks(view: editor.ICodeEditor): void {
     if (!event.leftButton || !target.element?.classList.contains(MARK)) return;
     const model = view.getModel()!;
     const entry = entriesIn(model).find(({ line }) => line === target.position?.lineNumber);
-    // Monaco takes the focus as the press ends, and the new cell should have it.
+    // Waits, because Monaco takes the focus as the press ends, and the new cell should have it
+    // instead.
     if (entry)
       addEventListener('pointerup', () => setTimeout(() => addCall(model, entry)), { once: true });
   });

@@ -1,3 +1,5 @@
+// Links each Monaco text model to the notebook cell that it edits.
+
 import { Range, type editor } from 'monaco-editor/editor.js';
 import type { NotebookDocument } from '../../notebook/document.ts';
 import { KINDS, LANGUAGES } from '../../notebook/kinds.ts';
@@ -18,7 +20,10 @@ export interface EditorOwner {
 /** Monaco has one provider a language, which finds a model's notebook here. */
 export const owners = new WeakMap<editor.ITextModel, EditorOwner>();
 
-/** The kind of its cell. A model that has none, or is ahead of its cell, goes by its grammar. */
+/**
+ * The kind of the model's cell. If it has no cell, or the cell is not yet updated, its grammar
+ * decides.
+ */
 export function languageOf(model: editor.ITextModel): Language {
   const { notebook, cell } = owners.get(model)?.place() ?? {};
   const candidates = [notebook?.cell(cell)?.language ?? [], LANGUAGES].flat();

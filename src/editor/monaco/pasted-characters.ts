@@ -1,3 +1,5 @@
+// Marks the curly quotes and odd spaces that come with code pasted from slides.
+
 import { editor, languages, MarkerSeverity, Range } from 'monaco-editor/editor.js';
 import { isKernel } from '../../notebook/kinds.ts';
 import { blankComments } from '../../wgsl/syntax/comments.ts';

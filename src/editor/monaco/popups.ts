@@ -15,7 +15,10 @@ interface ContextKeys {
   onDidChangeContext(listener: () => void): { dispose(): void };
 }
 
-/** Monaco tells this only to its key bindings, so it is read from their private service. */
+/**
+ * Reports whether a popup is open. Monaco has no public event for it, so this reads the private
+ * service of its key bindings.
+ */
 export function followPopups(view: editor.ICodeEditor, onChange: (isOpen: boolean) => void): void {
   const keys = (view as unknown as { _contextKeyService: ContextKeys })._contextKeyService;
   const listener = keys.onDidChangeContext(() =>

@@ -154,7 +154,10 @@ export function registerService(language: string, service: LanguageService): voi
 const STAND_IN = Uri.parse('kernelbook:definition');
 let standingFor = '';
 
-/** Monaco previews a definition from a model, which a cell far away lacks. One serves for all. */
+/**
+ * A model for previewing a definition in a cell that has no editor. One model is reused for all
+ * such cells.
+ */
 function standInFor({ id, source, language }: Cell): editor.ITextModel {
   const model = editor.getModel(STAND_IN) ?? editor.createModel('', undefined, STAND_IN);
   editor.setModelLanguage(model, KINDS[language].grammar!);

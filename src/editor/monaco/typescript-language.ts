@@ -1,3 +1,5 @@
+// Connects Monaco to the TypeScript language service.
+
 import { registerService } from './providers.ts';
 import { ask } from '../typescript/client.ts';
 

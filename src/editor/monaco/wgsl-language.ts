@@ -1,3 +1,5 @@
+// Connects Monaco to the WGSL language service.
+
 import { languages } from 'monaco-editor/editor.js';
 import { language as grammar } from 'monaco-editor/languages/definitions/wgsl/wgsl.js';
 import { applyEdits, mapSource } from '../../wgsl/syntax/mapped-text.ts';
@@ -11,7 +13,7 @@ import { owners } from './model-context.ts';
 import { caretAt, registerService, showMessage, type Caret } from './providers.ts';
 import { unitsOf } from '../wgsl/units.ts';
 
-// Monaco reads this same grammar when it first colours WGSL, which has no strings of its own.
+// Adds the strings of `printf` to Monaco's WGSL grammar, before Monaco first reads it.
 grammar.tokenizer.root.unshift(
   [/"(?:\\.|[^"\\])*"?/, 'string'],
   [/(?:printf|assert)\b/, 'variable.predefined'],

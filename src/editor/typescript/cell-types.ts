@@ -16,9 +16,15 @@ interface TypeProblem extends Range {
 
 const GLOBALS = '/lib/globals.ts';
 const PRELUDE = '/lib/kernels.d.ts';
-/** A name from above is an import here, and a cell may assign to it. */
+/**
+ * TypeScript's error for assigning to an import. It is ignored: a name from a cell above is an
+ * import here, yet may be assigned.
+ */
 const ASSIGNS_TO_IMPORT = 2632;
-/** Such as `a, b;` and `1 === 2`, which are fair ways to try something out. */
+/**
+ * Errors for code such as `a, b;` and `1 === 2`, which are fair ways to try something out in a
+ * notebook.
+ */
 const PEDANTRY = new Set([2695, 2367]);
 
 const OPTIONS: ts.CompilerOptions = {
@@ -36,7 +42,7 @@ const OPTIONS: ts.CompilerOptions = {
 
 const plain = (parts?: ts.SymbolDisplayPart[]): string => tidy(ts.displayPartsToString(parts));
 
-/** Hides the plumbing between cells. */
+/** Removes from a message the generated imports and paths that join the cells. */
 function tidy(text: string): string {
   return spellAliases(text)
     .replace(/^\(alias\) |\nimport \S+$|\n\(alias\) namespace \S+|\nnamespace \S+/gm, '')
@@ -91,7 +97,8 @@ export class CellTypes {
   problems(id: string): TypeProblem[] {
     const { path, lead, cell } = this.#open(id);
     if (!isRunnable(cell)) return [];
-    // Broken syntax is reported by the sandbox, and would only make the types say more.
+    // The sandbox reports syntax errors, and the type errors that follow from them would only be
+    // noise.
     if (this.#service.getSyntacticDiagnostics(path).length > 0) return [];
     return this.#service.getSemanticDiagnostics(path).flatMap((found) => {
       const start = (found.start ?? 0) - lead;

@@ -9,7 +9,10 @@ let worker: Worker | undefined;
 let hasFailed = false;
 let requests = 0;
 
-/** Asks the TypeScript service, which loads at the first question. Without it there is no answer. */
+/**
+ * Calls a method of the TypeScript service, whose worker starts at the first call. Gives undefined
+ * if it cannot.
+ */
 export function ask<Name extends Question>(
   cells: readonly Cell[],
   question: Name,

@@ -17,7 +17,10 @@ import {
 } from '../../wgsl/layout/types.ts';
 import { RESERVED } from '../../base/identifiers.ts';
 
-/** Global, under a name that WGSL cannot spell. */
+/**
+ * Helper types for the generated declarations. The namespace is `$`, which no WGSL name can clash
+ * with.
+ */
 export const KERNEL_PRELUDE = `declare namespace $ {
   type Buffer<Values> = import('/src/runtime/buffer/buffer.ts').Buffer<Values>;
   type Vector<Name extends string> = import('/src/runtime/buffer/buffer.ts').Vector<Name>;
@@ -62,7 +65,7 @@ export function declareKernels(reflection: Reflection): { text: string; names: s
   return { text: lines.join('\n'), names: [...structs, ...entryPoints].map(({ name }) => name) };
 }
 
-/** One to a line, after the WGSL that it stands for, which error messages quote. */
+/** Declares one property on a line, after a comment with its WGSL, which error messages then quote. */
 function property(name: string, wgsl: string, type: string, required = true): string {
   return `\n/** \`${wgsl}\` */ ${name}${required ? '' : '?'}: ${type};`;
 }

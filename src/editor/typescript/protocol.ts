@@ -1,3 +1,5 @@
+// The messages between the editor and the worker of the TypeScript service.
+
 import type { Cell } from '../../notebook/model.ts';
 import type { CellTypes } from './cell-types.ts';
 

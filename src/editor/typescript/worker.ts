@@ -1,3 +1,5 @@
+// The worker that runs the TypeScript language service, off the page's thread.
+
 import declarations from 'virtual:cell-declarations';
 import { CellTypes } from './cell-types.ts';
 import type { Reply, Request } from './protocol.ts';

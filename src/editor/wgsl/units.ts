@@ -2,7 +2,7 @@ import { isKernel, optionsOf } from '../../notebook/kinds.ts';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
 import type { Unit } from '../../wgsl/service/workspace.ts';
 
-/** The WGSL cells, as the WGSL service takes them. One that never runs is no module. */
+/** The WGSL cells as source files for the language service. A cell that never runs cannot be imported. */
 export function unitsOf(cells: readonly Cell[]): Unit[] {
   return cells.filter(isKernel).map((cell) => ({
     id: cell.id,

@@ -2,10 +2,10 @@ import CRC32 from 'crc-32';
 import { optionsOf } from '../kinds.ts';
 import type { Cell } from '../model.ts';
 
-/** The cells that share an ID. */
+/** An exercise: the learner's cell, its solution and its checks, which share an ID. */
 export interface Exercise {
   id: string;
-  /** The learner's. */
+  /** The cell in which the learner answers. */
   cell: Cell;
   solution?: Cell;
   checks: Cell[];
@@ -27,7 +27,8 @@ export function exercisesOf(cells: readonly Cell[]): Exercise[] {
   const [solutions, allChecks] = [by('solution'), by('check')];
   return [...by('exercise')].map(([id, [cell]]) => {
     const checks = allChecks.get(id) ?? [];
-    // In the check, hints stay when solutions are left out, and the learner's cell stays their own.
+    // Hints are comments in the check. There they survive when solutions are left out, and stay out
+    // of the learner's cell.
     const hints = checks.flatMap(({ source }) =>
       [...source.matchAll(HINT)].map(([, hint]) => hint!),
     );
@@ -76,7 +77,7 @@ export function cellsThrough(cells: readonly Cell[], exercises: readonly Exercis
   return cells.slice(0, cells.findLastIndex(({ id }) => parts.has(id)) + 1);
 }
 
-/** Changes when what judges an exercise does: its checks, or the hidden cells above that serve them. */
+/** A hash that changes with an exercise's checks, or with the hidden cells above that they may use. */
 export function checkDigest(cells: readonly Cell[], exercise: Exercise): string {
   const helpers = cellsThrough(cells, [exercise]).filter(
     (cell) => optionsOf(cell).hidden && !hasRole(cell),
@@ -85,7 +86,7 @@ export function checkDigest(cells: readonly Cell[], exercise: Exercise): string 
   return digest(code.join('\n').replace(/\s+/g, ' ').trim());
 }
 
-/** Changes when a lesson does. Publishing its solutions makes a new edition too. */
+/** A hash that changes with the lesson. Publishing its solutions makes a new edition too. */
 export function editionOf(cells: readonly Cell[]): string {
   return digest(JSON.stringify(cells.map(({ source, words }) => [source.trim(), words])));
 }

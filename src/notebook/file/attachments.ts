@@ -3,7 +3,10 @@
 import type { Attachments, Notebook } from '../model.ts';
 
 const DEFINITION = /^\[((?:[^\\[\]]|\\.)+)\]:[ \t]*<?(?=data:[^,\s]*;base64,)/;
-/** A label and a media type fit in this, so that a search never runs through a file's data. */
+/**
+ * The most characters of a definition's label and media type. Searches stop here, and never scan a
+ * file's data.
+ */
 const LONGEST_LEAD = 1400;
 
 /** Takes the definitions off the end of a file. `tail` is their text, with a blank line before. */

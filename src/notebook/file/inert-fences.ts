@@ -42,7 +42,7 @@ export function inertFenceIn(token: Token): InertFence | undefined {
     : found(line, 'its fence is indented. Move it to the start of a line');
 }
 
-/** Those of a whole notebook, at lines of its file from 1. */
+/** The inert fences of a whole notebook, with their lines in its file, counted from 1. */
 export function inertFencesOf({ cells, spelling }: Notebook): InertFence[] {
   return cells.flatMap(({ id, language, source }) => {
     const first = spelling?.cells.get(id)?.line ?? 1;
@@ -52,7 +52,7 @@ export function inertFencesOf({ cells, spelling }: Notebook): InertFence[] {
   });
 }
 
-/** Undefined too for code that says it is only to be shown. */
+/** The language that a fence names; undefined if it names none, or marks its code as only to be shown. */
 function languageIn(info = ''): string | undefined {
   const word = LANGUAGE.exec(info)?.[1] ?? '';
   return languageOfFence(word) && !/\bstatic\b/.test(info) ? word : undefined;

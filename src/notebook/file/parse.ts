@@ -1,3 +1,5 @@
+// Reads a notebook's Markdown file into cells, and notes its exact text for serialize.ts.
+
 import MarkdownIt from 'markdown-it';
 import { isText, languageOfFence, languageOfFile } from '../kinds.ts';
 import { splitAttachments } from './attachments.ts';

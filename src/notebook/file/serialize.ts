@@ -1,3 +1,5 @@
+// Writes cells as Markdown, and checks that the text reads back as the same cells.
+
 import { isText } from '../kinds.ts';
 import { joinAttachments, splitAttachments } from './attachments.ts';
 import {
@@ -37,7 +39,8 @@ export function serializeCells({ cells, spelling }: Notebook): string {
   const { head = '', newline = '\n' } = spelling ?? {};
   const kept = compose(cells, newline, spelling?.cells);
   if (readsBack(head, kept)) return head + join(kept);
-  // An old spelling can mean something else beside new neighbours: an indented fence after a list.
+  // A cell's original text can parse differently beside new neighbours, as an indented fence does
+  // after a list.
   const frontMatter = /^\uFEFF?---.*---/s.exec(head)?.[0];
   return (frontMatter ? frontMatter + newline + newline : '') + join(compose(cells, newline));
 }
@@ -61,7 +64,10 @@ function join(parts: Part[]): string {
   return parts.map(({ text, gap }) => text + gap).join('');
 }
 
-/** Markdown starts afresh after a closed fence, so the file is read in pieces that end in one. */
+/**
+ * Whether the text parses as the same cells. Markdown starts afresh after a closed fence, so it is
+ * checked in pieces that end in one.
+ */
 function readsBack(head: string, parts: Part[]): boolean {
   // Prose that opens with a rule is front matter if any later line closes it.
   if (/^\uFEFF?$/.test(head) && parts[0]?.text.startsWith('---')) {

@@ -1,4 +1,4 @@
-// fflate inflates a zip's files without looking at their checksums.
+// Reads zip files, and verifies their checksums, which fflate does not.
 
 import CRC32 from 'crc-32';
 import { unzipSync } from 'fflate';
@@ -40,7 +40,7 @@ export async function readZip(zip: File): Promise<Zip> {
   throw tooLarge;
 }
 
-/** @throws ChecksumError, with the name, for one that has changed. */
+/** Unpacks every file. @throws ChecksumError, naming a file that is damaged. */
 export function unzipChecked(bytes: Uint8Array): Zip {
   const entries = directoryOf(bytes);
   const names: string[] = [];
@@ -57,7 +57,7 @@ export function unzipChecked(bytes: Uint8Array): Zip {
   return { files: new Map(Object.entries(files)), dates };
 }
 
-/** Names have no checksum, but each is stored twice. */
+/** Reads the zip's directory. Names have no checksum, so the two stored copies of each are compared. */
 function directoryOf(bytes: Uint8Array): { sum: number; date: number }[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const short = (at: number): number => view.getUint16(at, true);

@@ -7,7 +7,10 @@ import { childrenOf, parseJavaScript } from '../typescript/syntax.ts';
 
 const TAKE_CALLBACKS = ['then', 'catch', 'finally'];
 
-/** Adds no line. The offsets that it hands to `Continuations` are those of `before.code`. */
+/**
+ * Wraps each `await` and promise callback, without adding lines. The offsets handed to
+ * `Continuations` are those of `before.code`.
+ */
 export function withContinuations(before: MappedCode): MappedCode {
   if (!/await|then|catch|finally/.test(before.code)) return before;
   const edits: Edit[] = [];

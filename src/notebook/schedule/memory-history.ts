@@ -4,9 +4,9 @@ import { CancelledError, type Task } from './tasks.ts';
 /** `replace` is a write that does not depend on what was there. */
 export type Access = 'read' | 'write' | 'replace';
 
-/** How `MemoryHistory` keeps contents aside. */
+/** How `MemoryHistory` makes copies of a resource. */
 export interface Copier<Resource> {
-  /** Room for a copy of `resource`. */
+  /** A new, unfilled resource that can hold a copy of `resource`. */
   blank(resource: Resource): Resource;
   copy(source: Resource, destination: Resource): void;
   free(copy: Resource): void;
@@ -20,7 +20,10 @@ export interface MemoryHost {
   canAwait(writer: Run, reader: Run): boolean;
   /** What `run` saw of shared memory depended on how far other work had got. */
   raced(run: Run): void;
-  /** A frame or timer has used something that holds for as long as `unchanged` does. */
+  /**
+   * Notes that a frame or timer has used `subject`. What it drew is current while `unchanged` gives
+   * true.
+   */
   sampled(subject: unknown, unchanged: () => boolean): void;
 }
 
@@ -42,7 +45,7 @@ interface Track<Resource> {
   /** By writer, the creator included. */
   versions: Map<Run, Version<Resource>>;
   animated?: { version: Version<Resource>; base: Version<Resource>; writers: Set<Run> };
-  /** What the resource's own memory holds now; absent if nobody can want that again. */
+  /** The version that the resource's own memory holds now; absent if that will never be needed again. */
   present?: Version<Resource>;
   /** The runs that depend on its contents, apart from the creator. */
   users: Set<Run>;
@@ -108,7 +111,10 @@ export class MemoryHistory<Resource extends object> {
     track.present = own;
   }
 
-  /** Returns whether the memory may really go: not if other cells may yet need it. */
+  /**
+   * Call when `task` destroys the resource. Returns whether to free it now, which is false while
+   * other cells may need it.
+   */
   destroy(resource: Resource, task: Task | undefined): boolean {
     const track = this.#tracks.get(resource);
     if (!track) return true;
@@ -259,7 +265,10 @@ export class MemoryHistory<Resource extends object> {
   }
 }
 
-/** Whether work comes after the last cell. So does that of a waiting cell, which a fresh run would skip. */
+/**
+ * Whether a task counts as running after the last cell. Frames and timers do, and so does the work
+ * of a waiting cell, which a fresh run would skip.
+ */
 function comesLast(task: Task | undefined): boolean {
   if (!task) return true;
   return task.run.finished && (task.kind !== 'cell' || task.run.hold?.kind === 'waiting');
@@ -273,7 +282,10 @@ function above<T>(track: Track<T>, position: number): Version<T> {
   return latest(track, (writer) => writer.position < position && writer.hold?.kind !== 'waiting');
 }
 
-/** The version of the lowest writer that `counts`, or else the first. */
+/**
+ * The version of the writer furthest down the notebook for which `counts` is true, or else the
+ * first version.
+ */
 function latest<T>(track: Track<T>, counts: (writer: Run) => boolean): Version<T> {
   let best = track.first;
   for (const [writer, version] of track.versions) {

@@ -1,4 +1,5 @@
-// What a cell could get at through its names: for a cell that did not run, that is all there is to go by.
+// Finds the GPU memory that a cell can reach through its variables. For a cell that did not run,
+// this is the only way to tell what it would have written.
 
 import type { Input, Run } from './run.ts';
 
@@ -18,7 +19,8 @@ export function skippedWrites(
   const written = [...last.touched].flatMap(([thing, how]) => (how === 'write' ? [thing] : []));
   const found = new Set(written);
   const unexplained = new Set(written);
-  // Only what no name holds openly is put down to the functions that the cell called.
+  // First tries the values that can be inspected. Only if they explain nothing are closures
+  // suspected.
   for (const opensClosures of [false, true]) {
     const sought = [...unexplained];
     if (sought.length === 0) break;
@@ -51,7 +53,10 @@ export function holdersOf(inputs: Iterable<Input>, memoryOf: MemoryOf): Set<Run>
   return runs;
 }
 
-/** With `opensClosures`, what cannot be looked into may hold all that its cell could see. */
+/**
+ * The memory that the values lead to. With `opensClosures`, a function or other opaque value is
+ * assumed to hold all that its cell could see.
+ */
 function reach(queue: Input[], opensClosures: boolean, memoryOf: MemoryOf): Set<object> {
   const found = new Set<object>();
   const opened = new Set<Run>();
@@ -82,7 +87,7 @@ function lookInto(
       isPromise: value instanceof Promise,
     };
   } catch {
-    // A cell's proxy may throw at any look.
+    // The value may be a cell's own proxy, which can throw when inspected.
     return {};
   }
 }

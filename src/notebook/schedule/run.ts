@@ -7,9 +7,12 @@ export interface Hold {
    * ran, without the present work of `cause`, which is manual, stopped or broken.
    */
   kind: 'waiting' | 'stale';
-  /** A cell's id. */
+  /** The id of the cell that is to blame. */
   cause: string;
-  /** Whether its frames and timers rest. They go on with the last good kernel of a broken WGSL cell. */
+  /**
+   * Whether its frames and timers are paused. Below a broken WGSL cell they are not, and use the
+   * last good kernel.
+   */
   frozen: boolean;
 }
 
@@ -37,7 +40,10 @@ export class Run {
   readonly sources = new Set<Run>();
   /** The shared memory that it used, and whether it wrote there. Its own memory is left out. */
   readonly touched = new Map<object, 'read' | 'write'>();
-  /** Whether it met something that went with a released run, but that a cell above still held. */
+  /**
+   * Whether it used a resource that was freed with an earlier run, but that a cell above still
+   * refers to.
+   */
   metExpired = false;
 
   readonly #observations = new Map<unknown, () => boolean>();
@@ -50,7 +56,10 @@ export class Run {
     return this.#released;
   }
 
-  /** Notes that the run depends on `subject`, for as long as `unchanged` holds. The first look counts. */
+  /**
+   * Notes that the run depends on `subject`, and stays valid while `unchanged` gives true. Only the
+   * first call for a subject counts.
+   */
   observe(subject: unknown, unchanged: () => boolean): void {
     if (!this.#observations.has(subject)) this.#observations.set(subject, unchanged);
   }

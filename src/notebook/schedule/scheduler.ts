@@ -90,7 +90,10 @@ export class Scheduler {
     for (let last; last !== this.#queue;) await (last = this.#queue);
   }
 
-  /** `renewed` are the cells that this update has already run again for holding something expired. */
+  /**
+   * Walks the cells once from the top. `renewed` are those that this update has already re-run for
+   * holding a freed resource.
+   */
   async #pass(plan: Plan, renewed = new Set<string>()): Promise<void> {
     const present = new Set(plan.cells.map((cell) => cell.id));
     const held = new Set(plan.held);
@@ -166,8 +169,9 @@ export class Scheduler {
   }
 
   /**
-   * A cache in a cell above, filled by a run that has since gone, holds what was freed with that run.
-   * A fresh run would find the cache empty, so the cells that may hold it run again. Whether any will.
+   * A cell above may cache a resource that an earlier run made, and that was freed with that run. A
+   * fresh run would find the cache empty, so the cells that may hold it are marked to run again.
+   * Returns whether any were.
    */
   #renewHolders({ cell, run }: Entry, renewed: Set<string>): boolean {
     if (!run?.metExpired) return false;
@@ -194,7 +198,7 @@ export class Scheduler {
   async #run(entry: Entry, position: number): Promise<void> {
     const { cell, prepared } = entry;
     this.#drop(entry);
-    // Starting to run tells the host as much.
+    // The host needs no message for this, since it hears that the cell starts to run.
     entry.hold = undefined;
     const run = (entry.run = new Run(cell));
     run.position = position;
@@ -236,7 +240,7 @@ export class Scheduler {
   }
 }
 
-/** Words such as `hidden` change only how a cell looks. */
+/** Whether two cells would run the same. Options such as `hidden` change only how a cell looks. */
 function runsAlike(a: Cell, b: Cell): boolean {
   const sameName = optionsOf(a).name === optionsOf(b).name;
   const sameCheck = optionsOf(a).checked === optionsOf(b).checked;

@@ -51,7 +51,7 @@ const whenSettled = Function.prototype.call.bind(Promise.prototype.then) as (
  * is a proposal), so code is rewritten to carry the task over each pause.
  */
 export class Tasks<T extends Task> {
-  /** Hears whenever a task starts or goes on. */
+  /** Called whenever a task starts or resumes. */
   entering: (task: T) => void = () => {};
   #current: T | undefined;
   readonly #cancellations = new WeakMap<Run, number>();
@@ -70,7 +70,7 @@ export class Tasks<T extends Task> {
     }
   }
 
-  /** For our own code, which always goes on, so that it can clean up. */
+  /** Continuations for the worker's own code, which is never cancelled, so that it can clean up. */
   continuations(hooks: Hooks<T> = {}): Continuations {
     const awaited = (value: unknown, offset = 0): unknown => this.#carry(value, offset, hooks);
     return {
@@ -80,7 +80,7 @@ export class Tasks<T extends Task> {
     };
   }
 
-  /** For a cell's code, which ends with the run that it works for. */
+  /** Continuations for a cell's code, which is cancelled when its run is released. */
   cellContinuations(hooks: Hooks<T> = {}): Continuations {
     return this.continuations({
       ...hooks,

@@ -1,3 +1,6 @@
+// Edits a cell's code while remembering where each character came from, so that errors point at the
+// cell.
+
 /** Lines and columns count from 1. */
 export interface Position {
   line: number;

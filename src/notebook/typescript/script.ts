@@ -1,3 +1,6 @@
+// Compiles a TypeScript cell to the body of an async function, and finds the names that it declares
+// and uses.
+
 import type { ExportDefaultDeclaration, ImportDeclaration, Program } from 'estree';
 import {
   applyEdits,

@@ -1,3 +1,5 @@
+// Parses TypeScript and JavaScript, and walks their trees.
+
 import { parse, type ParseError } from '@babel/parser';
 import type { Program as TypeScriptProgram } from '@babel/types';
 import { analyze, type ScopeManager } from 'eslint-scope';

@@ -6,7 +6,7 @@ const MAX_CACHED = 1024;
 const ids = new WeakMap<object, number>();
 let nextId = 1;
 
-/** A number for a WebGPU object, so that a cache key neither is a string nor keeps it alive. */
+/** Numbers a WebGPU object, so that a cache key needs no string and does not keep the object alive. */
 function idOf(object: object): number {
   let id = ids.get(object);
   if (id === undefined) ids.set(object, (id = nextId++));
@@ -94,7 +94,7 @@ export class BindGroups {
   }
 }
 
-/** Stays within 30 bits, which engines hold without allocating. */
+/** One step of a hash. It stays within 30 bits, which JavaScript engines hold without allocating. */
 function mix(hash: number, value: number): number {
   return (Math.imul(hash, 0x9e3779b1) + value) & 0x3fffffff;
 }

@@ -70,7 +70,7 @@ export class BufferSlot extends Slot<BufferBinding> {
 
   override prepare(): void {
     const { context, unaligned, size } = this;
-    // A call that threw after this point has not finished.
+    // Frees a copy left behind by an earlier call that threw before it finished.
     this.releaseCopy();
     if (unaligned === undefined) return;
     const { STORAGE, UNIFORM, COPY_SRC, COPY_DST } = GPUBufferUsage;

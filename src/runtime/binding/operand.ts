@@ -4,7 +4,7 @@ import { Buffer } from '../buffer/buffer.ts';
 import type { GpuContext } from '../device/context.ts';
 import type { Slot } from './slot.ts';
 
-/** A buffer that a dispatch or draw reads other than through a binding. */
+/** A buffer that a dispatch or draw reads without binding it: vertices, indices or indirect arguments. */
 export interface Operand {
   raw: GPUBuffer;
   offset: number;

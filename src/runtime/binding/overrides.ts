@@ -1,3 +1,5 @@
+// Checks a call's `constants` against the `override` declarations of its entry point.
+
 import { createEncoder } from '../../wgsl/layout/encode.ts';
 import { scalarType } from '../../wgsl/layout/layout.ts';
 import type { Override } from '../../wgsl/reflect/reflection.ts';

@@ -1,3 +1,5 @@
+// Builds a pipeline's layout, and its bind group caches, from the slots of its entry points.
+
 import { BindGroups } from './bind-groups.ts';
 import type { GpuContext } from '../device/context.ts';
 import type { Slot } from './slot.ts';

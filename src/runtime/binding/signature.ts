@@ -15,7 +15,7 @@ export class Signature {
   /** One for each binding that the entry point uses. */
   readonly slots: Slot[] = [];
   private readonly kernel: string;
-  /** All of the modules', since the unused ones may be passed too. */
+  /** Every binding that the modules declare, since a call may pass unused ones too. */
   private readonly declared = new Set<string>();
   private readonly hidden: string[] = [];
 

@@ -1,3 +1,5 @@
+// Turns the JavaScript values given to `gpu.buffer` and `write` into a type and bytes.
+
 import { countElements, countRuntimeElements, createEncoder, isList } from '../../wgsl/layout/encode.ts';
 import {
   arrayType,

@@ -2,7 +2,10 @@ import { roundUp } from '../../wgsl/layout/layout.ts';
 
 const REGIONS = 3;
 const FIRST_REGION_BYTES = 64 * 1024;
-/** Past this, a full region is only submitted: more room would save next to nothing. */
+/**
+ * A region stops growing at this size. When it is full the batch is just submitted, which costs
+ * little.
+ */
 const AMPLE_REGION_BYTES = 4 * 1024 * 1024;
 
 /**

@@ -1,3 +1,5 @@
+// `gpu.compile`: links and compiles WGSL, and makes a function of each entry point.
+
 import { spellOutAlignments } from '../../wgsl/rewrite/alignments.ts';
 import { WgslError, type Diagnostic } from '../../wgsl/syntax/diagnostic.ts';
 import { withHint } from '../../wgsl/syntax/hints.ts';
@@ -45,7 +47,10 @@ const FEATURE_OF_EXTENSION = new Map([
   ['dual_source_blending', 'dual-source-blending'],
 ]);
 
-/** Pipelines wait for the first dispatch, so that this is cheap enough to run as one types. */
+/**
+ * Creates no pipelines: they wait for the first dispatch, so that this is cheap enough to run as
+ * one types.
+ */
 export async function compile(
   context: GpuContext,
   text: string,

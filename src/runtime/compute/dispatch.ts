@@ -78,7 +78,8 @@ export function createDispatch(
       ? workgroupsCovering(threads, size ?? unknownSize(name))
       : readGrid(options.workgroups!, name, 'workgroups');
     const [x, y, z] = workgroups;
-    // Before the bindings, because an empty grid comes with empty buffers, which cannot be bound.
+    // Returns before the bindings are checked: an empty grid comes with empty buffers, which cannot
+    // be bound.
     if (x === 0 || y === 0 || z === 0) return;
     const ringBytes = signature.accept(bindings);
 

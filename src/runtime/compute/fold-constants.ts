@@ -8,9 +8,9 @@ import { compileModule } from './shader.ts';
 const BITS = Array.from({ length: 31 }, (_, bit) => 2 ** bit);
 
 /**
- * Writes out the constants that only the browser's compiler can work out; undefined if there are
- * none. The compiler tells no values, but it does tell whether a `const_assert` on one bit holds.
- * `accepted` is `code` as the compiler has accepted it.
+ * Replaces the constant expressions that only the browser's compiler can evaluate with their
+ * values; undefined if there are none. The compiler never reports a value, so each bit is found by
+ * whether a `const_assert` on it compiles. `accepted` is `code` as the compiler has accepted it.
  */
 export async function foldConstants(
   context: GpuContext,

@@ -4,7 +4,10 @@ import type { GpuContext } from '../device/context.ts';
 import code from './fold-grid.wgsl?raw';
 import type { Operand } from '../binding/operand.ts';
 
-/** Fits indirect dispatches to the device's limit, on the GPU, where alone their counts are known. */
+/**
+ * Reshapes the workgroup counts of an indirect dispatch to fit the device's limit. It runs on the
+ * GPU, since the CPU never sees those counts.
+ */
 export class GridFolder {
   /** The `GridPart` of the latest dispatch, and after it the counts to dispatch. */
   readonly folded: GPUBuffer;

@@ -1,3 +1,5 @@
+// The grid of a dispatch: reads its size, and splits one that is too large for a single dispatch.
+
 import type { GridPart } from '../../wgsl/rewrite/grid.ts';
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import { describeValue } from '../../base/wording.ts';

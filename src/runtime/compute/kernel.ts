@@ -57,7 +57,10 @@ export interface Kernel {
   readonly fingerprint: string;
 }
 
-/** With `standing` instruments, even an unchecked call runs rewritten code. */
+/**
+ * Makes the function for an entry point. `standing` instruments, such as `printf`, apply to every
+ * call, checked or not.
+ */
 export function createKernel(shader: Shader, standing?: Instruments): Kernel {
   const {
     context,

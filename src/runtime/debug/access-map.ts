@@ -30,7 +30,10 @@ export interface AccessMap {
 
 const MOST = { invocations: 256, accesses: 8192, records: 200_000 };
 
-/** The map is of the first workgroups, but never lacks that of `around`, or else of the first race. */
+/**
+ * Maps the first workgroups of a call, and always the one that holds `around`, or else the first
+ * race.
+ */
 export function accessMapOf(whole: CallLog, around?: Triple): AccessMap {
   const log = {
     ...whole,
@@ -111,7 +114,10 @@ export function accessMapOf(whole: CallLog, around?: Triple): AccessMap {
   };
 }
 
-/** A length of 0 is not known, and is taken from the accesses. */
+/**
+ * Describes a variable for the map. A length of 0 means unknown, and is later taken from the
+ * accesses.
+ */
 function describe(
   { name, space, type }: Variable,
   { extents }: CallLog,

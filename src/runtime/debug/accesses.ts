@@ -21,7 +21,7 @@ export interface Invocation {
   counts: AccessCounts;
   /** The barriers passed so far. */
   passed: Site[];
-  /** How many of those order each space. */
+  /** How many of those barriers synchronise each address space. */
   epochs: Record<Variable['space'], number>;
 }
 
@@ -33,7 +33,10 @@ export interface Access {
   /** The two words of its address. */
   number: number;
   offset: number;
-  /** The barriers before it that order its space, and those of any kind. */
+  /**
+   * How many barriers came before it: `epoch` counts those that synchronise its address space, and
+   * `phase` all.
+   */
   epoch: number;
   phase: number;
 }

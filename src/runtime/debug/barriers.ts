@@ -1,4 +1,5 @@
-// WGSL forbids a barrier that only some invocations of a workgroup reach, but Firefox compiles one.
+// Finds a barrier that only some invocations of a workgroup reach. WGSL forbids that, but Firefox
+// compiles it.
 
 import type { Site } from '../../wgsl/instrument/sites.ts';
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
@@ -11,7 +12,7 @@ export interface MissedBarrier {
   missedBy: Triple;
 }
 
-/** The first barrier at which the invocations of a workgroup part. */
+/** The first barrier that some invocations of a workgroup reached and others did not. */
 export function missedBarrier(
   { workgroupSize, history }: CallLog,
   invocations: Invocation[],

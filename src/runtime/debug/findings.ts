@@ -1,4 +1,4 @@
-// From a call's records to what the user is told.
+// Turns the log records of a call into printed lines, faults and warnings.
 
 import { fill, floatOfBits } from '../../wgsl/instrument/format.ts';
 import type { Lane } from '../../wgsl/instrument/log-layout.ts';
@@ -151,7 +151,7 @@ export function checkHistory(
       total[key] += counts[key];
     }
   }
-  // The first in time, since the later ones are often made from it.
+  // Only the earliest NaN is reported, since the later ones often come from it.
   const firstNan = { ...log, nan: { ...log.nan, starts: log.nan.starts.slice(0, 1) } };
   const warnings = firstAtEachSite(
     firstNan,

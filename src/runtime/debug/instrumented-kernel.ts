@@ -112,7 +112,7 @@ export class InstrumentedKernel {
   }
 }
 
-/** A vertex stage cannot write to a buffer. */
+/** Whether an entry point can append to the log. A vertex stage cannot write to a buffer. */
 function canLog({ context, reflected, entry }: Shader): boolean {
   const storage = reflected.reflection.bindings.filter(
     ({ kind, name }) => kind === 'storage' && entry.uses.some((use) => use.name === name),

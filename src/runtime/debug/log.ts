@@ -1,4 +1,5 @@
-// The log buffer on the runtime's side: who shares it, when it is read, and whose records are whose.
+// The CPU's side of the log buffer: shares it between calls, reads it back, and sorts its records by
+// call.
 
 import {
   HEADER_WORDS,
@@ -27,7 +28,7 @@ export interface Call {
   variables: Variable[];
   /** 1 by 1 by 1 for fragments. */
   workgroupSize: Triple;
-  /** How many sides its grid has. */
+  /** How many dimensions its grid has. */
   sides: number;
   loopLimit: number;
   /** The bytes of each buffer that it was given, or the size of each texture. */
@@ -110,7 +111,7 @@ export class Log {
       ) {
         logs[(serial = words[at]! >>> 16)]![lane].starts.push(at);
       }
-      // Calls run in turn, so those before the last to find room lost nothing.
+      // Calls run in order, so any call before the last one that found room has lost no records.
       const missed = front[1 + LANES.length + index]!;
       for (const log of logs.slice(serial, lane === 'print' ? serial + 1 : undefined))
         log[lane].missed = missed;

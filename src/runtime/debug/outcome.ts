@@ -19,8 +19,8 @@ const MOST_WARNINGS = 20;
 export const logsBehind = new WeakMap<object, CallLog>();
 
 /**
- * Gives the report of a checked call. A fault goes to whoever waits for that, or else to the next
- * read or `finish()`.
+ * Waits for a call's records, and gives the report of a checked call. A fault rejects that promise
+ * if it is awaited, and otherwise the next read or `finish()`.
  */
 export function follow(
   shader: Shader,
@@ -69,7 +69,8 @@ function interpret(
       )
     : undefined;
   const found = [...faultsOf(log), ...(checked?.faults ?? [])];
-  // Without a check, the cap is only a precaution that was taken for the user.
+  // In an unchecked call the loop limit was our precaution, so reaching it is a warning and not a
+  // fault.
   const isFault = ({ kind }: Finding): boolean => isChecked || kind !== 'loop-limit';
   const warnings = [
     ...found.filter((finding) => !isFault(finding)),

@@ -26,7 +26,7 @@ export class RaceFinder {
 
   add(access: Access): void {
     const { variable, site, by, number, offset } = access;
-    // Atomics have a type of their own, so they meet only each other.
+    // Atomics cannot race: their type allows only other atomic accesses.
     if (!variable || site.isAtomic || !this.isWritten(variable.name)) return;
     const key = variable.space === 'workgroup' ? number + 2 ** 32 * by.workgroup : number;
     let memory = this.#memories.get(key);

@@ -8,9 +8,9 @@ import type { Call } from './watchers.ts';
 export class Allocation<Raw extends Memory = Memory> {
   readonly context: GpuContext;
   readonly raw: Raw;
-  /** Later allocations have higher ones. */
+  /** Counts up with each allocation, so it tells which of two is older. */
   readonly serial: number;
-  /** The whole resource, which is what the observer hears of. */
+  /** The whole buffer or texture, as opposed to a slice or view. The observer is told of this. */
   owner?: Resource;
   /** The depth textures kept for a target, by level and layer. They end with it. */
   depths?: ReadonlyMap<string, Texture>;
@@ -30,7 +30,10 @@ export class Allocation<Raw extends Memory = Memory> {
     return this.block.releasedAt !== undefined;
   }
 
-  /** Makes the new resource known. An unscoped one outlives any `gpu.scope` around this call. */
+  /**
+   * Announces the new resource to the observer. Unless it is `scoped`, it outlives any open
+   * `gpu.scope`.
+   */
   register(owner: Resource, scoped: boolean): void {
     this.owner = owner;
     if (scoped) this.context.scope?.made.add(this);

@@ -13,7 +13,7 @@ import { Watchers } from './watchers.ts';
 
 /** What the parts of one `Gpu` share. */
 export interface GpuContext {
-  /** Set as it is made. */
+  /** Set by the `Gpu`'s constructor. */
   gpu: Gpu;
   device: GPUDevice;
   /** Read once: on the device, each limit is a call into the browser. */

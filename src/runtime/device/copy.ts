@@ -1,3 +1,5 @@
+// `gpu.copy`: copies between buffers and textures.
+
 import { describeValue } from '../../base/wording.ts';
 import { Buffer } from '../buffer/buffer.ts';
 import type { GpuContext } from './context.ts';
@@ -31,7 +33,7 @@ type Recorder = (encoder: GPUCommandEncoder) => void;
 
 const SUBJECT = 'gpu.copy';
 
-/** The source may belong to another `Gpu` on the same device. */
+/** Checks and queues a copy. The source may belong to another `Gpu` on the same device. */
 export function copy(
   context: GpuContext,
   source: Stored,
@@ -48,7 +50,8 @@ export function copy(
   source.allocation.check(SUBJECT, origin.device === context.device ? origin : context);
   destination.allocation.check(SUBJECT, context);
   const record = plan(source, destination, options);
-  // A copy to another Gpu is a notebook's way of looking, and changes nothing on this one.
+  // The notebook copies to another `Gpu` only to show or keep a value, so that is not one of the
+  // user's calls.
   const call = origin === context ? { name: SUBJECT } : undefined;
   source.allocation.announce('read', call);
   destination.allocation.announce('write', call);

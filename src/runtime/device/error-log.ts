@@ -22,9 +22,12 @@ export class ErrorLog {
     });
   }
 
-  /** Takes the errors of raw calls too. On a borrowed device, those are its owner's business. */
+  /**
+   * Also collects the errors of raw WebGPU calls. Not for a borrowed device, whose owner handles
+   * those.
+   */
   catchRawErrors(): void {
-    // Firefox tells of a destroyed device so late that the next piece of work would take the blame.
+    // Firefox reports a destroyed device so late that the next piece of work would take the blame.
     const destroy = this.device.destroy.bind(this.device);
     this.device.destroy = () => (this.close(), destroy());
     this.device.addEventListener('uncapturederror', (event) => {
@@ -58,7 +61,7 @@ export class ErrorLog {
     }
   }
 
-  /** Adds a verdict that is still to come, for which reads and `finish()` will wait. */
+  /** Adds a pending check that may give an error. Reads and `finish()` wait for it. */
   expect(verdict: Promise<Error | undefined>): void {
     const outcome = verdict.then((error) => {
       this.pending.delete(outcome);
@@ -68,7 +71,7 @@ export class ErrorLog {
     this.pending.add(outcome);
   }
 
-  /** Waits for the verdicts so far, and leaves their errors for `settle`. */
+  /** Waits for the pending checks, and leaves their errors for `settle` to throw. */
   async quiet(): Promise<void> {
     await Promise.all(this.pending);
   }
@@ -123,7 +126,7 @@ function explain(what: string, cause: GPUError): Error {
   return error;
 }
 
-/** V8 starts a stack with the message; others do not. */
+/** Gives `error` the stack of `site`. Only V8 starts a stack with the message. */
 function withStackOf(site: Error, error: Error): Error {
   error.stack = site.stack?.replace(/^Error(?=\n)/, () => String(error));
   return error;

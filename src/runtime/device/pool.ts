@@ -41,7 +41,10 @@ export class Pool {
     void errors.lost.then(() => this.evictWhile(() => true));
   }
 
-  /** Takes the free block of lowest id, so that a steady loop meets the same bind groups again. */
+  /**
+   * Reuses a free block, or creates one. It takes the lowest id, so that a steady loop gets the
+   * same blocks, and so its cached bind groups.
+   */
   acquire<Raw extends Memory>(key: string, bytes: number, create: () => Raw): Block<Raw> {
     const found = this.freeByKey.get(key)?.reduce((a, b) => (a.id < b.id ? a : b));
     if (found) {

@@ -8,7 +8,7 @@ const SMALL_READ_BYTES = 1024 * 1024;
 
 type Copy = (encoder: GPUCommandEncoder, staging: GPUBuffer) => void;
 
-/** While one is under way, the `Gpu`'s own timer records nothing. */
+/** A benchmark or other timing in progress. While there is one, the `Gpu`'s own timer records nothing. */
 interface Measurement {
   /** Gives each dispatch a batch of its own. A system resets a GPU that one batch holds for seconds. */
   isSlow: boolean;
@@ -45,7 +45,10 @@ export class WorkQueue {
     return this.measurements.length > 0 ? this.measurements[0]!.timer : this.ownTimer;
   }
 
-  /** Starts a measurement, and returns what ends it. The latest one rules. */
+  /**
+   * Starts a measurement, and returns a function that ends it. Of several at once, the latest
+   * applies.
+   */
   measure(measurement: Measurement): () => void {
     this.submit();
     this.measurements.unshift(measurement);
@@ -139,7 +142,7 @@ export class WorkQueue {
     return this.readUnchecked(size, copy, take, label, (mapping) => this.errors.settle(mapping));
   }
 
-  /** Like `read`, but it neither waits for errors nor takes them from whoever does. */
+  /** Like `read`, but it does not wait for errors, and leaves them for the next `read` to throw. */
   async readUnchecked<T>(
     size: number,
     copy: Copy,

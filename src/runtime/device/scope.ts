@@ -1,3 +1,5 @@
+// `gpu.scope`: frees what a function allocated, except what it returns.
+
 import { describeValue } from '../../base/wording.ts';
 import type { Allocation } from './allocation.ts';
 import { Buffer } from '../buffer/buffer.ts';

@@ -5,7 +5,7 @@ export interface Call {
   name: string;
 }
 
-/** Follows what the program does with memory for a while, where the observer does so for good. */
+/** A temporary listener to memory accesses. The `GpuObserver` is the permanent one. */
 export interface Watcher {
   /** Comes before the operation is queued. `call` is missing for the runtime's own purposes. */
   accessing(allocation: Allocation, access: 'read' | 'write', call?: Call): void;
@@ -21,7 +21,10 @@ export class Watchers {
   readonly all = new Set<Watcher>();
   private depth = 0;
 
-  /** Tells the observer, and then the watchers. Those hear nothing of what either does in answer. */
+  /**
+   * Tells the observer of an access, and then the watchers. Accesses that they make in response are
+   * not passed to the watchers.
+   */
   announce(allocation: Allocation, access: 'read' | 'write', call?: Call): void {
     this.depth++;
     try {

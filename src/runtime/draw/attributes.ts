@@ -1,3 +1,5 @@
+// Matches the buffers in a draw's `attributes` to the inputs of its vertex entry point.
+
 import { isRecord } from '../../base/records.ts';
 import type { StageInput } from '../../wgsl/reflect/reflection.ts';
 import { typeName, type StructMember, type WgslType } from '../../wgsl/layout/types.ts';

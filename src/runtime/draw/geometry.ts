@@ -1,3 +1,5 @@
+// The vertices, indices and instances of a draw: checks them, and records the draw command.
+
 import { typeName } from '../../wgsl/layout/types.ts';
 import { describeValue } from '../../base/wording.ts';
 import { readAttributes, type Stream } from './attributes.ts';

@@ -1,3 +1,5 @@
+// The depth textures that the runtime makes for draws with `depth: true`.
+
 import type { GpuContext } from '../device/context.ts';
 import type { Target } from './targets.ts';
 import { clearTexture } from '../texture/clear.ts';

@@ -133,7 +133,10 @@ function requireMatchingStages(vertex: Shader, { context, entry }: Shader): void
   }
 }
 
-/** Stages written apart may give one binding number to different variables. Then the vertex stage's move. */
+/**
+ * Renumbers the vertex stage's bindings where the fragment stage uses the same number for another
+ * variable.
+ */
 function makeRoom(vertex: Shader, fragment: Shader): Shader {
   const [own, taken] = [vertex, fragment].map(({ reflected, entry }) =>
     reflected.reflection.bindings.filter(({ name }) => entry.uses.some((use) => use.name === name)),

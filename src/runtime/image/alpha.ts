@@ -41,7 +41,10 @@ async function findRoute(device: GPUDevice): Promise<Route> {
   }
 }
 
-/** On the bare device, so that the trial shows in no cell's timings or memory. */
+/**
+ * Copies a one-texel bitmap to a texture and reads it back. It uses the raw device, to stay out of
+ * any cell's timings and memory.
+ */
 async function copiedTexel(device: GPUDevice, source: ImageBitmap): Promise<Uint8Array> {
   const { COPY_SRC, COPY_DST, RENDER_ATTACHMENT } = GPUTextureUsage;
   const usage = COPY_SRC | COPY_DST | RENDER_ATTACHMENT;
@@ -67,7 +70,10 @@ async function copiedTexel(device: GPUDevice, source: ImageBitmap): Promise<Uint
   }
 }
 
-/** Undefined where a frame of the bitmap has no alpha, or there are no frames. */
+/**
+ * Reads a bitmap's texels through a `VideoFrame`; undefined if that drops alpha, or the browser has
+ * none.
+ */
 export async function frameTexels(bitmap: ImageBitmap): Promise<Uint8Array | undefined> {
   if (!globalThis.VideoFrame) return undefined;
   const frame = new VideoFrame(bitmap, { timestamp: 0 });

@@ -1,3 +1,5 @@
+// `gpu.image`: decodes an image into a texture, with the same values in every browser.
+
 import { imageDimensionsFromData } from 'image-dimensions';
 import { describeValue, suggest } from '../../base/wording.ts';
 import type { GpuContext } from '../device/context.ts';
@@ -16,13 +18,16 @@ export interface ImageOptions {
 type ImageFormat = Required<ImageOptions>['format'];
 
 const IMAGE_FORMATS = ['rgba8unorm', 'rgba16uint', 'rgba32float'];
-/** A photo's size comes after its thumbnail and colour profile. */
+/**
+ * How much of a file is read to find its size, which in a photo comes after the thumbnail and
+ * colour profile.
+ */
 const HEAD_BYTES = 2 ** 20;
 
 /** A picture to decode, and what its file tells before that. */
 interface Picture {
   source: ImageBitmapSource;
-  /** What is left for us to apply. */
+  /** The EXIF orientation that the browser will not apply, and we must. */
   orientation: number;
   mayBeTranslucent: boolean;
   png?: Png;
@@ -83,7 +88,8 @@ export async function loadImage(
 
 async function examine(context: GpuContext, source: ImageBitmapSource): Promise<Picture> {
   if (!(source instanceof Blob)) {
-    // A canvas has multiplied its colours already.
+    // Only these sources can hold exact translucent colours. A canvas has already multiplied them by
+    // alpha.
     const mayBeTranslucent = source instanceof ImageBitmap || source instanceof ImageData;
     return { source, orientation: 1, mayBeTranslucent };
   }

@@ -1,4 +1,5 @@
-// What browsers cannot be left to do with a PNG: check it, keep 16 bits, and keep translucent colours.
+// Checks and decodes PNG files, since browsers accept damaged ones, drop 16 bits to 8, and change
+// translucent colours.
 
 import CRC32 from 'crc-32';
 import {
@@ -13,7 +14,7 @@ const SIGNATURE_BYTES = 8;
 /** Offsets in the header chunk, which comes first. */
 const [DEPTH, COLOR_TYPE, INTERLACE] = [24, 25, 28];
 const HAS_ALPHA = 4;
-/** These say nothing of the samples, and browsers open a picture in which one is damaged. */
+/** Chunks that do not affect the pixels. Browsers open a picture in which one of them is damaged. */
 const REMARKS = /^(?:iCCP|iTXt|pHYs|tEXt|tIME|zTXt)$/;
 
 export interface Png extends Unturned {

@@ -31,7 +31,8 @@ export function clearTexture(context: GpuContext, part: TexturePart, color: Rgba
     const level = levelOf(part, mip);
     const [width, height, planes] = extentOf(level);
     if (!(part.raw.usage & GPUTextureUsage.RENDER_ATTACHMENT)) {
-      // What cannot be drawn into holds packed floats, or else is 8snorm.
+      // A format that cannot be drawn into is cleared by upload. It holds either packed floats or
+      // 8-bit snorm.
       const values = color
         .slice(0, channels)
         .map((value) => (packing ? value : Math.round(127 * Math.max(-1, Math.min(1, value)))));

@@ -1,3 +1,5 @@
+// Parts of a texture: mip levels, layers and regions, and the WebGPU views of them.
+
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import { describeValue } from '../../base/wording.ts';
 import { rejectUnknownOptions } from '../../base/options.ts';
@@ -89,7 +91,7 @@ export function boxOf(part: TexturePart, region: Region = {}, subject = ''): Box
   return { place: { texture: part.raw, mipLevel: part.mip, origin }, size };
 }
 
-/** By raw texture, so that a pooled one keeps its views, and they their bind groups. */
+/** Views are cached by raw texture, so that a pooled texture keeps its views, and so its bind groups. */
 const views = new WeakMap<GPUTexture, Map<string, GPUTextureView>>();
 
 export function viewOf(part: TexturePart, dimension: GPUTextureViewDimension): GPUTextureView {

@@ -1,3 +1,5 @@
+// The size, format, layers and mip levels of a texture, read from the options of `gpu.texture`.
+
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import { describeValue, suggest } from '../../base/wording.ts';
 import type { Limits } from '../device/context.ts';

@@ -1,3 +1,5 @@
+// Uploads texels to a texture, and reads them back.
+
 import { decodeScalars } from '../../wgsl/layout/decode.ts';
 import { isList } from '../../wgsl/layout/encode.ts';
 import { roundUp, scalarType } from '../../wgsl/layout/layout.ts';
@@ -11,7 +13,10 @@ import { boxOf, describeExtent, type Box, type TexturePart } from './part.ts';
 /** WebGPU's alignment for the rows of a copy between a texture and a buffer. */
 export const ROW_ALIGNMENT = 256;
 
-/** Only drawing can fill most depth formats, and `depth24plus` has no defined bytes at all. */
+/**
+ * Refuses a transfer that WebGPU lacks: most depth formats cannot be written, and `depth24plus`
+ * cannot be read either.
+ */
 export function requireTransfer(
   format: GPUTextureFormat,
   way: 'read' | 'write',

@@ -1,3 +1,5 @@
+// Times a piece of work on request, for `bench`, `tune` and the layers of a network.
+
 import type { GpuContext } from '../device/context.ts';
 import { Timer } from './timer.ts';
 import { promptly } from './wall-clock.ts';

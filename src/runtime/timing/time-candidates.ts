@@ -13,7 +13,10 @@ export interface Estimate {
   kernelsWithoutOutput: string[];
 }
 
-/** Browsers round their clocks, to a millisecond at worst. A slow answer from the GPU needs more. */
+/**
+ * The bounds on how long one sample lasts. It must outlast the clock's rounding, up to a
+ * millisecond, and the GPU's latency.
+ */
 const SAMPLE_MS = { least: 10, most: 400 };
 /** A sample goes to the GPU in this many batches, so that it works while the next is recorded. */
 const BATCHES = 4;
@@ -51,7 +54,7 @@ export async function timeCandidates(
     return lap.milliseconds;
   };
 
-  // A sample must dwarf the wait for the GPU's answer, which is then taken off.
+  // Measures the latency of waiting for the GPU. A sample must be far longer, and has it subtracted.
   let latency = Infinity;
   for (let trial = 0; trial < 5; trial++)
     latency = Math.min(latency, (await gpu.stopwatch(() => {})).milliseconds);

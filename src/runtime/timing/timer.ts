@@ -29,7 +29,10 @@ export interface TimelineStep extends Timing {
   kernelsWithoutOutput?: boolean;
 }
 
-/** Timestamps need a pass each, which costs more than a small dispatch does. */
+/**
+ * Only this many dispatches are timed one by one. Each needs its own pass, which costs more than a
+ * small dispatch.
+ */
 const TIMED_SINGLY = 32;
 /** A query set holds 4,096 timestamps. This also bounds memory when nobody collects. */
 const MAX_PASSES = 2048;
@@ -56,11 +59,14 @@ export interface Span {
   callTime: number;
   /** CPU time that came after, such as copying what was read. */
   afterwards?: number;
-  /** Whether it is past those that are reported one by one. */
+  /** Whether it came after the first `singly`, and so is reported in a sum. */
   isLate: boolean;
 }
 
-/** The milliseconds of each span. By the wall clock, the first of a batch has the time of all. */
+/**
+ * The milliseconds of each span. The wall clock times only whole batches, and gives it all to a
+ * batch's first span.
+ */
 interface Reading {
   spans: Span[];
   times: number[];
@@ -79,7 +85,10 @@ export class Timer {
   private others = 0;
   /** Whether the last timestamps were believed. */
   private isTrusted = false;
-  /** Whether timestamps have ever kept up with the wall clock over a time that it can tell. */
+  /**
+   * Whether the timestamps have ever agreed with the wall clock, over a time long enough for that
+   * to measure.
+   */
   private keepsPace = false;
   /** Whether passes now go untimed, for want of timestamps. */
   private isFull = false;
@@ -126,8 +135,8 @@ export class Timer {
   }
 
   /**
-   * Times work that is no pass. The browser does most of it out of our sight, in the order of the
-   * submits, so it takes the gap that it leaves between two marks.
+   * Times work that has no pass, such as an upload. The browser does it in submit order, so its
+   * time is the gap between a timestamp before it and one after.
    */
   measure<T>(
     queue: WorkQueue,
@@ -267,7 +276,8 @@ export class Timer {
     const isPass = (_: unknown, index: number): boolean => spans[index]!.kind === 'dispatch';
     const total = sum(times.filter(isPass));
     const waited = sum([...new Set(batches.filter(isPass))].map((batch) => batch!.waited));
-    // Once the clock has kept pace, a long wait is put down to other users of the GPU.
+    // Once the timestamps have agreed with the wall clock, a long wait is put down to other users of
+    // the GPU.
     this.keepsPace ||= waited > ROUNDING_MS && total > waited / 2;
     return this.keepsPace || waited < LAG.factor * total + LAG.milliseconds ? times : undefined;
   }

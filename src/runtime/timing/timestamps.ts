@@ -14,7 +14,10 @@ export class PassTimestamps {
   private readonly set: GPUQuerySet;
   private readonly resolved: GPUBuffer;
   private idleKernel?: GPUComputePipeline;
-  /** The latest timestamp of the last reading. What is no newer has been left over from it. */
+  /**
+   * The latest timestamp of the last reading. A timestamp that is no newer is left over from that
+   * reading.
+   */
   private latest = 0n;
 
   constructor(device: GPUDevice, passes: number) {
@@ -83,7 +86,7 @@ export class PassTimestamps {
  */
 export function exclusiveLengths(intervals: readonly Interval[]): number[] {
   const lengths = intervals.map(() => 0);
-  /** What has been given out, in order and without overlap. */
+  /** The time that has been assigned to an interval so far, in order and without overlap. */
   const taken: Interval[] = [];
   for (const index of [...intervals.keys()].sort((a, b) => intervals[a]![1] - intervals[b]![1])) {
     const [begin, end] = intervals[index]!;

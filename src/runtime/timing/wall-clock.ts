@@ -1,12 +1,12 @@
 // When the GPU finishes its work, by the CPU's clock.
 
-/** What a batch of work took, from its submit until the GPU was heard to be done. */
+/** What a batch of work took, from its submit until the GPU reported it done. */
 export interface BatchTime {
-  /** When the GPU was heard. */
+  /** When the GPU reported it done. */
   done: number;
-  /** Without the wait for the batches before it. */
+  /** Its duration, without the wait for the batches before it. */
   elapsed: number;
-  /** The part of that in which the submitting script had yielded, and so could have heard at once. */
+  /** The part of `elapsed` in which the script was idle, and so would have seen the report at once. */
   waited: number;
 }
 
@@ -36,8 +36,8 @@ export class WallClock {
 }
 
 /**
- * Waits for `answer`, and hears it soon after the GPU has given it. Firefox looks for finished work
- * only every 100 ms, and at each submit, even an empty one.
+ * Waits for `answer`, and submits empty batches meanwhile to get it sooner. Firefox looks for
+ * finished work only every 100 ms, and at each submit.
  */
 export async function promptly<T>(device: GPUDevice, answer: Promise<T>): Promise<T> {
   const polling = setInterval(() => device.queue.submit([]), POLL_MS);

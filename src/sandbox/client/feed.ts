@@ -1,6 +1,6 @@
 import type { FeedPicture } from '../protocol/messages.ts';
 
-/** A video rests once no frame has asked for it this long, as when its animation is paused. */
+/** A video pauses once no frame has asked for it this long, as when its animation is paused. */
 const IDLE_MS = 500;
 const PATIENCE_MS = 20_000;
 const TAIL = { seconds: 0.5, step: 1 / 30, waitMs: 150 };
@@ -35,7 +35,7 @@ export class Feed {
 
   async openCamera(stream: MediaStream): Promise<FeedPicture> {
     this.#stream = stream;
-    // The reader may answer after the cell has gone.
+    // The cell may have been removed while the reader was being asked for the camera.
     if (this.#closing.signal.aborted) this.close();
     this.#closing.signal.throwIfAborted();
     this.#element.srcObject = stream;
@@ -89,7 +89,10 @@ export class Feed {
     return this.#event('seeked', 'video: the file is damaged or cut short.');
   }
 
-  /** Past the start of the last picture, Firefox ends a seek still showing the picture from before. */
+  /**
+   * Seeks to the last picture. After a seek beyond its start, Firefox still shows the picture from
+   * before the seek.
+   */
   async #backToLastPicture(): Promise<void> {
     const element = this.#element;
     if (!navigator.userAgent.includes('Firefox')) return;

@@ -1,7 +1,7 @@
 const POLICY = "default-src 'none'; worker-src data:; script-src 'unsafe-eval' data: blob:";
 
-// The code comes by message because browsers limit the length of a `data:` URL. Its first line of
-// work takes the port from `self.port`, and removes it before any cell can run.
+// The worker's first script. Its real code comes by message, because browsers limit the length of a
+// `data:` URL. That code takes the port from `self.port`, and removes it before any cell can run.
 const LOADER =
   'onmessage = (e) => { onmessage = null; self.port = e.ports[0]; (0, eval)(e.data); }; postMessage(0);';
 

@@ -140,7 +140,7 @@ export class CellRecord {
   }
 }
 
-/** An animation that has not shown a frame yet still has those of the run before. */
+/** The last good outputs. An animation that has not shown a frame yet keeps those of the run before. */
 function goodOutputs({ state, outputs, lastGood }: CellResult): readonly Output[] {
   return state === 'done' && lastGood.length === 0 ? outputs : lastGood;
 }

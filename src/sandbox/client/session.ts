@@ -28,7 +28,10 @@ export interface SessionOptions {
   output?(cell: string, output: Output): void;
 }
 
-/** Work that has kept the worker for this long, when Stop comes, is what Stop was meant for. */
+/**
+ * If Stop comes when a frame or timer has kept the worker busy this long, its cell is taken to be
+ * stuck.
+ */
 const STUCK_MS = 250;
 /** Outputs that come within this time are announced together, so that the page draws them once. */
 const OUTPUT_BATCH_MS = 16;
@@ -52,7 +55,7 @@ export class Session {
   readonly #records = new Map<string, CellRecord>();
   /** Each cell as it was when the reader last asked to run it. Typing alone runs nothing. */
   readonly #submitted = new Map<string, Cell>();
-  /** The cells that Live submitted. */
+  /** The cells that Live mode submitted, whose loops are capped. */
   readonly #capped = new Set<string>();
   /** The cells with outputs that the listeners have not heard of. */
   readonly #unannounced = new Set<string>();

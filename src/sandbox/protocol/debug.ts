@@ -1,4 +1,4 @@
-// What passes between the page and the worker about the inside of a kernel.
+// The debugger's messages between the page and the worker.
 
 import type { AccessMap } from '../../runtime/debug/access-map.ts';
 import type { TraceStep as LoggedStep } from '../../runtime/debug/trace.ts';
@@ -20,6 +20,7 @@ export interface RecordedCall {
   size: Triple;
 }
 
+/** The invocation of a recorded call in which a fault happened. */
 export interface Suspect {
   call: string;
   invocation: Invocation;

@@ -59,6 +59,7 @@ export interface Plane {
   difference?: boolean;
 }
 
+/** A plane, and how its values become colours on a canvas. */
 export interface Look extends Plane {
   /** The values shown as black and white. By default 0 to 1, or to 255 for integers. */
   range?: [low: number, high: number] | 'auto';
@@ -95,7 +96,7 @@ export interface Histogram {
   counts: number[];
 }
 
-/** How a table spells a buffer. */
+/** How a table or a download writes a buffer's numbers. */
 export interface Reading {
   /** Ignores the buffer's own type. */
   as?: NumberType;

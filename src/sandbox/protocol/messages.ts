@@ -129,7 +129,7 @@ export interface WorkerApi extends ViewApi, DebugApi {
   check(cells: readonly Cell[], id: string): Problem[];
 }
 
-/** Questions about the worker's copies of displayed buffers and textures. */
+/** Requests for data from the worker's copies of displayed buffers and textures. */
 export interface ViewApi {
   /** Elements `start` up to `end` of a buffer, as one text for each column. */
   rows(view: string, start: number, end: number, reading?: Reading): string[][];
@@ -194,7 +194,10 @@ export interface PageApi extends FeedApi {
   status(cell: string, status: CellStatus): void;
   /** Warnings about a run that has ended. */
   warned(cell: string, problems: Problem[]): void;
-  /** The worker turns to a frame, a timer or late work of the cell; without one, it has come back. */
+  /**
+   * The worker is about to run a frame, a timer or late work of the cell. Without a cell, it is
+   * idle again.
+   */
   busy(cell: string | undefined): void;
   hold(cell: string, hold: Hold | undefined): void;
   output(cell: string, output: Output): void;

@@ -98,7 +98,7 @@ export interface GraphOutput {
     fused: string[];
     result?: BufferOutput;
   }[];
-  /** What its intermediates share, and what its weights take. */
+  /** The memory that its intermediate results share, and that its weights take. */
   bytes: number;
   weightBytes: number;
 }

@@ -19,14 +19,14 @@ import { texelAccess } from './textures.ts';
 
 /** A variable or value, and what has been picked out of it. */
 export interface Reference {
-  /** Checks its indices and keeps them. */
+  /** WGSL for it that checks each index, and saves the index in a temporary. */
   text: string;
-  /** The same memory once `text` has run, without side effects. */
+  /** WGSL for the same memory that reuses those saved indices, and so has no side effects. */
   again: string;
   /** What it refers or points to. */
   type: Type;
   isPointer: boolean;
-  /** How it is called, with a number for each of `indices`. */
+  /** Its name in messages, with a placeholder for each of `indices`. */
   label: Format;
   indices: string[];
   /** Set in storage and workgroup memory. A component counts as its whole vector, as WGSL has it. */

@@ -1,10 +1,11 @@
-// Text with numbers in it: made into words on the GPU, and back into text here.
+// Format strings for the log: the GPU stores each number as a `u32` word, and `fill` makes text of
+// them.
 
 import type { Type } from 'wesl/core';
 import { float32Text } from '../layout/decode.ts';
 
 export interface Conversion {
-  /** `v` spells any value in its own way. */
+  /** As in C's `printf`. `v` formats a value of any type. */
   letter: 'd' | 'u' | 'f' | 'x' | 'v';
   flags?: string;
   width?: number;

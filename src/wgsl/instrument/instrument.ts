@@ -31,7 +31,7 @@ export interface Instrumented {
   variables: Variable[];
 }
 
-/** What an entry point has, in all that it reaches. */
+/** Finds what an entry point and the functions that it calls contain that needs instruments. */
 export function survey(
   { syntax }: ReflectedModule,
   entry: EntryPoint,
@@ -75,7 +75,8 @@ export function instrument(
   const added = instruments.logged
     ? logDeclarations(logBinding, callBinding).replaceAll('$', $)
     : '';
-  // The code as written has passed this check, and only a run that hits the cap can diverge.
+  // Uniformity errors are turned off. The code as written has passed that check, and only a run that
+  // hits the loop limit can diverge.
   const text = [
     'diagnostic(off, derivative_uniformity);',
     // The filters on a block are lost as it is written out again.
@@ -126,7 +127,7 @@ function functionText(recorder: Recorder, fn: FnElem, entry?: EntryPoint): strin
     ),
   );
   const body = statements.list(fn.body.body);
-  // A loop that was left only by `return` can now also end.
+  // With a limit, a loop that only `return` left can now end, so the function needs a last `return`.
   const needsReturn =
     fn.returnType && instruments.loops && hasLoop(fn) && fn.body.body.at(-1)?.kind !== 'return';
   const returns =

@@ -1,4 +1,4 @@
-// The cap on loops.
+// Limits the iterations of loops, so that an endless one cannot hang the GPU.
 
 import type { ForElem, LoopElem, WhileElem } from 'wesl/core';
 import { walk, type Node } from '../syntax/syntax.ts';
@@ -7,9 +7,12 @@ import type { Recorder } from './recorder.ts';
 
 export type Loop = ForElem | WhileElem | LoopElem;
 
-/** Not just 1: what an atomic gives to a fragment's helper invocation is indeterminate. */
+/**
+ * The flag's value once a loop has run out. It is not 1, which a fragment's helper invocation could
+ * read by chance, since its atomics are indeterminate.
+ */
 const HALTED = '0x4a175eedu';
-/** A loop looks whether others have run out at its first iteration, and then this often. */
+/** A loop checks whether another invocation has run out at its first iteration, and then this often. */
 const POLL_INTERVAL = 1024;
 
 export function hasLoop(root: Node): boolean {
@@ -59,7 +62,8 @@ export function capOf(recorder: Recorder, loop: Loop): [before: string, guard: s
   const isLocal =
     loops.budget === 'call' ||
     [...reachedFrom(syntax, loop)].some((node) => callsCollective(syntax, node));
-  // A slot lasts for the whole call, so that an enclosing loop does not renew the budget.
+  // The count lives for the whole call of the function, so that an enclosing loop does not renew the
+  // budget.
   const total = isLocal ? recorder.slot('u32') : undefined;
   const start = syntax.text.indexOf(
     loop.kind,

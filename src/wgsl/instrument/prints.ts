@@ -34,7 +34,10 @@ export function printsIn(syntax: Syntax, roots: Iterable<Node>): FunctionCallExp
   return [...calls];
 }
 
-/** The code with each of them only evaluating its arguments, for the compiler to check. */
+/**
+ * The code with each `printf` and `assert` reduced to evaluating its arguments, so that the
+ * compiler can check it.
+ */
 export function withoutPrints(code: MappedText, syntax: Syntax): MappedText {
   const edits = printsIn(syntax, syntax.declarations).flatMap((call) => {
     const isAssert = builtinName(syntax, call) === 'assert';

@@ -48,7 +48,10 @@ export class Recorder {
     return `${this.$}${role}${this.#names++}`;
   }
 
-  /** A variable of the present function. WGSL has no recursion, so one for each site is enough. */
+  /**
+   * Declares a temporary in the present function. WGSL has no recursion, so one for each site is
+   * enough.
+   */
   slot(type: string): string {
     const name = this.name('slot');
     this.locals.push(`var ${name}: ${type};`);

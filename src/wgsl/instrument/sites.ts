@@ -1,3 +1,5 @@
+// Sites: the places in a kernel that write log records, and what each record holds.
+
 import type { Diagnostic } from '../syntax/diagnostic.ts';
 import type { WgslType } from '../layout/types.ts';
 import type { Format } from './format.ts';

@@ -1,3 +1,5 @@
+// Reads bytes that are laid out as a WGSL type into JavaScript values.
+
 import { getFloat16 } from '@petamoriken/float16';
 import { scalarType, vectorType } from './layout.ts';
 import type { Scalar, WgslType } from './types.ts';

@@ -6,7 +6,10 @@ import { closestName, describeValue } from '../../base/wording.ts';
 /** Writes a JavaScript value as WGSL lays it out, leaving padding untouched. */
 export type Encoder = (view: DataView, offset: number, value: unknown) => void;
 
-/** What is wrong with a value. Its path is added on the way out, so success pays nothing for it. */
+/**
+ * What is wrong with a value. The path to it is added as the error unwinds, so that valid values
+ * cost nothing extra.
+ */
 class Mismatch extends Error {
   path = '';
 }

@@ -1,3 +1,5 @@
+// Computes the size, alignment and member offsets of types, by the rules of the WGSL specification.
+
 import {
   isNumeric,
   type ArrayType,

@@ -1,3 +1,5 @@
+// Converts the parser's types to `WgslType`s, with their memory layout.
+
 import {
   resolveTypeRef,
   type StructElem,

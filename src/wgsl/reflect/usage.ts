@@ -1,3 +1,5 @@
+// Works out which bindings an entry point reads and writes, through all the functions that it calls.
+
 import { typeOfDecl, type DeclIdent, type FnElem, type FunctionCallExpression } from 'wesl/core';
 import { childrenOf, referent, walk, type Node, type Syntax } from '../syntax/syntax.ts';
 

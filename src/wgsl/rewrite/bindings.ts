@@ -1,3 +1,5 @@
+// Finds binding numbers and names that a rewrite can add without a clash.
+
 import { applyEdits, type MappedText } from '../syntax/mapped-text.ts';
 import type { ReflectedModule } from '../reflect/reflect.ts';
 import type { Binding } from '../reflect/reflection.ts';

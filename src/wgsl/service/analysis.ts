@@ -29,7 +29,7 @@ export interface Occurrence extends Range {
   text: string;
   /** Absent for built-in names and swizzles. */
   declared?: Declared;
-  /** Where it brings a name into being: what it may not share that name within. */
+  /** Set where this declares the name: the scope within which it must be unique. */
   scope?: object;
   type(): Type | undefined;
 }
@@ -74,7 +74,10 @@ export class Analysis {
     return { name, ident, place: this.#place(ident.srcModule, range) };
   }
 
-  /** The same declaration as seen from its own text, where every name in it is bound. */
+  /**
+   * The same declaration in the analysis of the module that declares it, where every name in it is
+   * resolved.
+   */
   atHome(declared: Declared): [Analysis, Declared] {
     const { id, start } = declared.place;
     if (id === this.unit.id) return [this, declared];

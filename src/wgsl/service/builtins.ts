@@ -1,3 +1,5 @@
+// The signatures and descriptions of WGSL's built-in functions, for hover and completion.
+
 /** A function that can be called: its forms as WGSL would declare them, and what it does. */
 export interface Callable {
   signatures: string[];

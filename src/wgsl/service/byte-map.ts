@@ -1,3 +1,5 @@
+// Maps a struct's bytes to its members and padding, for the diagram in its hover.
+
 import { runtimeArrayOf, vectorType } from '../layout/layout.ts';
 import { typeName, type StructType, type WgslType } from '../layout/types.ts';
 

@@ -1,3 +1,5 @@
+// Completion and signature help for WGSL.
+
 import type { Type } from 'wesl/core';
 import { pathBefore, pointee, type Analysis, type Declared } from './analysis.ts';
 import { BUILTINS, type Callable } from './builtins.ts';

@@ -1,3 +1,5 @@
+// Hover text for WGSL names.
+
 import { typeOfDecl, type StructElem, type Type } from 'wesl/core';
 import { blankComments } from '../syntax/comments.ts';
 import type { Range } from '../syntax/mapped-text.ts';

@@ -1,3 +1,5 @@
+// A tokenizer for half-typed WGSL, which the parser would reject.
+
 import { endOfBlockComment } from '../syntax/comments.ts';
 import type { Range } from '../syntax/mapped-text.ts';
 

@@ -1,3 +1,5 @@
+// The WGSL source files of a notebook, and which of them import which.
+
 import { followImports } from '../syntax/outline.ts';
 
 /** A WGSL text among others that it may import. */

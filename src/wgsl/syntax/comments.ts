@@ -1,3 +1,5 @@
+// Blanks out comments and strings without moving any offset.
+
 /** Only `printf` takes a string; WGSL itself has none. */
 export const STRING = /"(?:[^"\\\n]|\\.)*"/;
 

@@ -1,3 +1,5 @@
+// Adds plain advice to the browser's WGSL errors.
+
 import { describePasted, findPasted } from './pasted-characters.ts';
 
 const SIGNED = String.raw`(?:\bi32\b|Sint)`;

@@ -1,3 +1,6 @@
+// Edits and joins WGSL texts while remembering where each character came from, so that errors point
+// at the source.
+
 import type { Diagnostic } from './diagnostic.ts';
 
 /** A text as its author wrote it. */

@@ -13,8 +13,8 @@ const STRUCT = /(?<!\p{XIDC})struct\s+(\p{XIDC}+)/gu;
 const PATH = /(?<!\p{XIDC})(?:package|super)\s*::\s*(\p{XIDC}+|\{[^;]*)/gu;
 
 /**
- * Scans rather than parses: a parser drops a declaration with a typo in its body, and the cells
- * that call it must still know whom they wait for. Never throws.
+ * Finds the names by scanning. A parser would drop a declaration with a typo in its body, and the
+ * cells that call it must still know which cell to wait for. Never throws.
  */
 export function outlineWgsl(source: string): WgslOutline {
   const code = blankComments(source);

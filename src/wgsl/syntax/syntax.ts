@@ -1,3 +1,5 @@
+// Parses WGSL with wesl, and offers helpers for reading its tree.
+
 import {
   bindIdents,
   childElems,

@@ -50,7 +50,8 @@ export class FrameInputs {
   #onKeyDown(event: KeyboardEvent): void {
     if (!pictureOf(event) || event.key === 'Tab' || event.ctrlKey || event.metaKey) return;
     const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
-    // By its place on the keyboard, since Shift can rename a key between its press and its release.
+    // Keyed by the physical key, since Shift can change `event.key` between the press and the
+    // release.
     this.#held.set(event.code, key);
     this.#tapped.add(key);
     if (/^( |Arrow)/.test(key)) event.preventDefault();

@@ -1,4 +1,5 @@
-// uPlot, dressed in the page's tokens. Reach it by dynamic import alone.
+// Charts drawn by uPlot, in the page's colours. Import this file only dynamically, since uPlot is
+// large.
 
 import UPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
@@ -25,7 +26,7 @@ const LEGEND_HEIGHT = 24;
 const DIGIT_WIDTH = 7;
 const LONE_BAR_WIDTH = 10;
 
-/** A tick is a round number, but for the error of working it out. */
+/** Ticks are round numbers, so this drops the floating-point error that computing them has left. */
 function tickText(value: number): string {
   const tick = Number(value.toPrecision(15));
   const size = Math.abs(tick);

@@ -19,7 +19,7 @@ const TALLEST = 1_000_000;
 export class KbBufferTable extends KbElement {
   @property({ attribute: false }) output!: BufferOutput;
   @property({ attribute: false }) worker!: WorkerChannel;
-  /** Its worker has been stopped, so it can answer no more questions. */
+  /** Whether the worker that holds the data has been stopped, so that no more can be fetched. */
   @property({ type: Boolean }) ended = false;
   @property({ attribute: false }) reading: Reading = {};
   /** The element to show and mark. */
@@ -40,7 +40,7 @@ export class KbBufferTable extends KbElement {
     return as ? Math.floor(this.output.byteLength / NUMBER_BYTES[as]) : this.output.length;
   }
 
-  /** A tensor's, unless its bytes are read as something else. */
+  /** The tensor's shape, unless its bytes are being read as another type. */
   get #shape(): number[] {
     const { tensor, shape } = this.output;
     return tensor && shape && !this.reading.as ? shape : [this.#length];
@@ -133,7 +133,8 @@ export class KbBufferTable extends KbElement {
 
   #onScroll(): void {
     const { scrollTop, scrollHeight, clientHeight } = this.bar!;
-    // A pixel of the bar may be many lines, so where it was put says less than `first` does.
+    // Ignores the scroll that we caused. One pixel of the bar may be many lines, so `first` is more
+    // exact.
     if (scrollTop === this.#placedAt) return;
     this.#placedAt = undefined;
     this.first = Math.round(

@@ -30,17 +30,20 @@ import { choice, numberField, tabs, toolButton } from '../tools.ts';
 
 type Tab = 'table' | 'plot' | 'histogram' | 'map';
 
-/** Up to this many values can be taken in at a glance, and need no figures. */
+/** Up to this many values can be taken in at a glance, and need no statistics. */
 const GLANCE = 16;
 const PLOT_POINTS = 1000;
 const DOWNLOADS: Record<DownloadFormat, string> = { csv: 'CSV', npy: '.npy', bin: 'Raw' };
 
-/** A buffer or tensor as a table, a plot, a histogram or a heat map. Its figures are worked out on the GPU. */
+/**
+ * A buffer or tensor as a table, a plot, a histogram or a heat map. Its statistics are computed on
+ * the GPU.
+ */
 @customElement('kb-buffer-view')
 export class KbBufferView extends KbElement {
   @property({ attribute: false }) output!: BufferOutput;
   @property({ attribute: false }) worker!: WorkerChannel;
-  /** Its worker has been stopped, so it can answer no more questions. */
+  /** Whether the worker that holds the data has been stopped, so that no more can be fetched. */
   @property({ type: Boolean }) ended = false;
   @state() private chosenTab: Tab | undefined;
   @state() private member = '';
@@ -86,7 +89,7 @@ export class KbBufferView extends KbElement {
       const fits = series.count === picture?.look.series?.count;
       this.#picture = fits ? { ...picture, look: { ...picture.look, series } } : picture;
     }
-    // A part of other data would be an arbitrary one.
+    // The zoomed range means nothing once the data has another length or type.
     if ((changed.get('output') ?? output).length !== output.length || changed.has('reading'))
       this.zoom = undefined;
     if (this.ended) return;

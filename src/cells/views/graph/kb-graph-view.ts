@@ -30,7 +30,7 @@ const unbroken = (text: string): string => text.replaceAll(' ', '\u00a0');
 export class KbGraphView extends KbElement {
   @property({ attribute: false }) output!: GraphOutput;
   @property({ attribute: false }) worker!: WorkerChannel;
-  /** Its worker has been stopped, so it can answer no more questions. */
+  /** Whether the worker that holds the data has been stopped, so that no more can be fetched. */
   @property({ type: Boolean }) ended = false;
   @state() private chosen: number | undefined;
   readonly #times = new Question<number[]>(this);

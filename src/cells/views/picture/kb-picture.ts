@@ -15,7 +15,10 @@ type Pair = readonly [number, number];
 
 /** From this many screen pixels for a texel, its values are written on it. */
 const LABELLED_FROM = 64;
-/** One channel that was asked for at that size keeps them, while a narrow screen shrinks it to this. */
+/**
+ * A single channel that was displayed at that zoom keeps its values when a narrow screen shrinks
+ * it, down to this size.
+ */
 const LABELLED_DOWN_TO = 28;
 const DIGIT_WIDTH = 6;
 const MOST_LABELS = 600;
@@ -44,7 +47,7 @@ export class KbPicture extends KbElement {
   readonly #resizes = new ResizeObserver(
     () => (this.box = [this.frame.clientWidth, this.frame.clientHeight]),
   );
-  /** The position that a drag holds. */
+  /** The point of the picture that a drag is holding, in texels. */
   #grip: Pair | undefined;
   #pointed: Pair | undefined;
   #pressedAt: Pair = [0, 0];
@@ -117,7 +120,8 @@ export class KbPicture extends KbElement {
     ];
     const wanted = this.#isZoomed ? { ...look, region: this.viewport.region, resolution } : look;
     const { id } = this.#surface;
-    // The worker itself redraws what an animation updates, but only we renew an automatic range.
+    // The worker redraws an animated picture by itself, but an automatic range has to be asked for
+    // again.
     this.#drawing.ask(look.range === 'auto' ? output : output.view, [id, wanted], async () => {
       const range = await worker.call('draw', output.view, id, wanted);
       this.emit('kb-drawn', range);
@@ -182,7 +186,7 @@ export class KbPicture extends KbElement {
       const texts = [4, 3, 2, 1]
         .map((digits) => texelTexts(values, this.output, this.look, digits))
         .find((lines) => lines.every(({ length }) => length * DIGIT_WIDTH <= this.#texelPixels));
-      // A label that its neighbour covers in part would read as another number.
+      // A label that overlaps its neighbour would read as another number, so then none are drawn.
       if (!texts) return nothing;
       return html`<span class="texel" style=${this.#placeOf(at)}><span ?data-single=${texts.length === 1 && texts[0]!.length <= Math.min(5, this.#texelPixels / 9)}>${texts.join('\n')}</span></span>`;
     });

@@ -27,7 +27,7 @@ const READABLE_SIDE = 256;
 export class KbTextureView extends KbElement {
   @property({ attribute: false }) output!: TextureOutput;
   @property({ attribute: false }) worker!: WorkerChannel;
-  /** Its worker has been stopped, so it can answer no more questions. */
+  /** Whether the worker that holds the data has been stopped, so that no more can be fetched. */
   @property({ type: Boolean }) ended = false;
   @property({ type: Boolean }) interactive = false;
   /** What the reader has changed. It outlasts a re-run that shows a picture of the same kind. */
@@ -70,7 +70,7 @@ export class KbTextureView extends KbElement {
     if (old && kindOf(old) !== kindOf(output)) this.changes = {};
     if (this.ended) return void (this.pointed = undefined);
     const look = this.#look;
-    // Without the parts that only colour it, so that a change of colours asks nothing again.
+    // The colour settings are left out, so that changing them does not fetch the same values again.
     const plane = { ...look, range: undefined, colormap: undefined, wipe: undefined };
     if (this.showsTools)
       this.#statistics.ask(output, plane, () => worker.call('statistics', output.view, plane));

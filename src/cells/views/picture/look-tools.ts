@@ -1,3 +1,5 @@
+// The range, colour map and channel controls of a picture, and its legend.
+
 import { html, nothing, type TemplateResult } from 'lit';
 import { styleMap } from 'lit/directives/style-map.js';
 import { CHANNELS, COLORMAPS, type Colormap, type Look } from '../../../sandbox/protocol/look.ts';

@@ -1,3 +1,5 @@
+// Writes a texel's values as text.
+
 import type { Look } from '../../../sandbox/protocol/look.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import { formatNumber, formatRounded } from '../../../base/format.ts';
@@ -22,7 +24,10 @@ export function texelTexts(
   });
 }
 
-/** From what a shader reads, without the error that its division by 255 has left. */
+/**
+ * Converts a value as a shader reads it to the stored one, without the rounding error of dividing
+ * by 255.
+ */
 export function storedValue(value: number, output: TextureOutput): number {
   if (levelsOf(output) === 1) return value;
   const level = value * levelsOf(output);

@@ -9,7 +9,10 @@ import type { WorkerContext } from '../run/context.ts';
 import { problemsOf } from '../run/problems.ts';
 import { importsOf } from '../run/wgsl-cell.ts';
 
-/** What a run or a frame keeps without being asked, and what it keeps when it is checked. */
+/**
+ * The most calls and bytes that a run or a frame records for replay. One that is checked may record
+ * more.
+ */
 const KEPT = { calls: 16, bytes: 32 * 2 ** 20 };
 const KEPT_CHECKED = { calls: 64, bytes: 512 * 2 ** 20 };
 
@@ -92,7 +95,10 @@ export class Debugger {
     else if (!run.released) this.context.animations.get(run.cell.id)?.print(frame, output);
   }
 
-  /** A finding in code that no cell holds, as the library's, stands at the line that called it. */
+  /**
+   * A finding as a problem in a cell. One in code that no cell holds, such as the library's, points
+   * at the line that called it.
+   */
   problemOf(finding: Finding, severity: Problem['severity'], fallback: string): Problem {
     const { message, label, module, line, column, length, invocation } = finding;
     const { run, call, site } = (finding.tag ?? {}) as Partial<Origin>;
@@ -129,7 +135,8 @@ export class Debugger {
       this.#announce(run);
       return id;
     } catch {
-      // Raw memory and indirect grids cannot be kept, and a mistake is for the call itself to explain.
+      // Raw memory and indirect grids cannot be recorded. If the arguments are wrong, the call
+      // itself will say so.
       return undefined;
     }
   }
@@ -143,7 +150,7 @@ export class Debugger {
     this.context.page.send('recorded', run.cell.id, calls);
   }
 
-  /** Whether there were any. */
+  /** Drops the recorded calls that pass `test`. Returns whether there were any. */
   #forget(test: (kept: Kept) => boolean): boolean {
     const gone = [...this.#kept.values()].filter(test);
     for (const { call, recording } of gone) {

@@ -1,3 +1,5 @@
+// The global `bench`, which times functions against each other.
+
 import { isRecord } from '../../../base/records.ts';
 import type { Gpu } from '../../../runtime/index.ts';
 import { rejectUnknownOptions } from '../../../base/options.ts';

@@ -1,3 +1,5 @@
+// The options of the global `display`, and their validation.
+
 import { rejectUnknownOptions } from '../../../base/options.ts';
 import { suggest } from '../../../base/wording.ts';
 import { CHANNELS, COLORMAPS, type Channel, type Colormap } from '../../protocol/look.ts';

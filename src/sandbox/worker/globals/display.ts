@@ -1,3 +1,5 @@
+// The global `display`: turns a value into an output that the page can show.
+
 import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import { Buffer } from '../../../runtime/buffer/buffer.ts';
 import { accessMapOf } from '../../../runtime/debug/access-map.ts';
@@ -93,7 +95,7 @@ function describeTexture(texture: Texture, options: DisplayOptions, view: string
     format,
     channels,
     zoom: options.zoom,
-    // Perspective crowds depths close to 1.
+    // Depths crowd close to 1 under perspective, so their range is fitted automatically.
     look: lookOf(depth ? { range: 'auto', ...options } : options),
   };
 }
@@ -167,7 +169,7 @@ function describeGraph(
 ): Omit<GraphOutput, 'timing'> {
   const described = layers.map(
     ({ name, label, shape, inputs, kernels, fused, padding, result }, index) => {
-      // What a window has passed over is an image, whatever its shape suggests.
+      // The result of a convolution or a pool is an image, whatever its shape suggests.
       const layout = padding && shape.length === 4 ? 'nhwc' : undefined;
       const options = { label: label ?? name, range, colormap, layout } as const;
       const kept = result && describeTensor(result, options, keep(result.buffer as Buffer, index));

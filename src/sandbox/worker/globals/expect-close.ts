@@ -1,3 +1,5 @@
+// The global `expectClose`, which compares buffers, textures, tensors and arrays.
+
 import { isRecord } from '../../../base/records.ts';
 import { Buffer } from '../../../runtime/buffer/buffer.ts';
 import type { Gpu } from '../../../runtime/index.ts';
@@ -105,7 +107,10 @@ export function picturesOf(
   return [actual, gpu().texture({ size, format, layers, data })];
 }
 
-/** Of tensors and nested lists. A batch of one counts for nothing, nor does a list's axis of one. */
+/**
+ * The shapes of two tensors or nested lists, if they differ. A batch of one is ignored, and so is a
+ * list's axis of one.
+ */
 function differingShapes(...pair: [unknown, unknown]): string[] | undefined {
   const shapes = pair.map(shapeOf);
   if (!shapes.every((shape) => shape !== undefined)) return undefined;
@@ -118,7 +123,7 @@ function differingShapes(...pair: [unknown, unknown]): string[] | undefined {
   return String(a) === String(b) ? undefined : shapes.map((shape) => shape.join(', '));
 }
 
-/** A flat or ragged list has none: it stands for the values of any shape. */
+/** The shape of a tensor or nested list. A flat or ragged list has none, and so matches any shape. */
 function shapeOf(value: unknown): readonly number[] | undefined {
   if (TO_DISPLAY_DATA in Object(value)) return (value as { shape?: number[] }).shape;
   if (!Array.isArray(value) || value.length === 0 || !value.every(isList)) return undefined;

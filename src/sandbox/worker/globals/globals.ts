@@ -42,7 +42,8 @@ export interface Globals extends Timers {
 }
 
 export function createGlobals(context: WorkerContext, author: Run): Globals {
-  // No task reaches the callback of an event that comes while nothing is running.
+  // The run that is calling. An event's callback may belong to no task, and then counts for the cell
+  // that defined it.
   const caller = (): Run => context.current ?? author;
   const log =
     (level: LogOutput['level']) =>

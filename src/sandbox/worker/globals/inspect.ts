@@ -1,3 +1,5 @@
+// Describes JavaScript values as text, for `display` and `console.log`.
+
 import { Buffer } from '../../../runtime/buffer/buffer.ts';
 import { Texture } from '../../../runtime/texture/texture.ts';
 import { float32Text } from '../../../wgsl/layout/decode.ts';

@@ -29,7 +29,7 @@ import type { Views } from '../views/views.ts';
 
 export type Page = Channel<PageApi, WorkerApi>;
 
-/** What the GPU says of some work once it is done. */
+/** The timings and findings of some GPU work, once it is done. */
 export interface Measured {
   timings: TimelineStep[];
   problems: Problem[];
@@ -59,7 +59,10 @@ export class WorkerContext {
   /** By cell. */
   readonly animations = new Map<string, Animation>();
 
-  /** The cells' own, and one on the same device for the copies that views and history keep. */
+  /**
+   * The cells' `Gpu`, and a second on the same device for the copies that views and the memory
+   * history keep.
+   */
   #gpus: { gpu: Gpu; snapshotGpu: Gpu } | undefined;
   /** The cell or frame whose turn it is. */
   #foreground: WorkerTask | undefined;
@@ -76,9 +79,9 @@ export class WorkerContext {
   }
 
   /**
-   * The work that is going on now. It is the caller's and not the author's, so that a function defined
-   * in one cell displays under, and allocates for, the cell that calls it. A callback that no task
-   * reaches, such as an event's, is taken to be part of the cell or frame whose turn it is.
+   * The task that is running now. A function that one cell defines and another calls belongs to the
+   * caller, and so displays and allocates there. A callback outside any task, such as an event's,
+   * counts for the cell or frame whose turn it is.
    */
   get task(): WorkerTask | undefined {
     return tasks.current ?? this.#foreground;
@@ -201,7 +204,10 @@ export class WorkerContext {
     return { timings, problems };
   }
 
-  /** Notes that what runs now depends on `subject`. A frame or timer just takes it as it is. */
+  /**
+   * Notes that the running cell depends on `subject`. A change never re-runs a frame or a timer,
+   * which use the present value.
+   */
   observe(subject: unknown, unchanged: () => boolean): void {
     const { task } = this;
     if (task?.frame) task.frame.animation.used.set(subject, unchanged);
@@ -267,7 +273,7 @@ export class WorkerContext {
 
   warn(run: Run, problems: Problem[]): void {
     const known = this.#tallyOf(run).problems;
-    // A timer or a loop would say the same thing without end.
+    // Each error is reported once, since a timer or a loop would repeat it without end.
     const isSaid = ({ cell, line, column }: Problem): boolean =>
       run.finished &&
       known.some((old) => old.cell === cell && old.line === line && old.column === column);
@@ -282,7 +288,8 @@ export class WorkerContext {
     if (run.released) return;
     const count = ++this.#tallyOf(run).outputs;
     if (count <= this.outputLimit) this.page.send('output', run.cell.id, make());
-    // A flood that never ends would never report its count, and one message each would drown the page.
+    // Reports the count at each power of two. An endless loop would never report at its end, and a
+    // message for each output would flood the page.
     else if (Number.isInteger(Math.log2(count - this.outputLimit))) this.#reportOmitted(run);
   }
 
@@ -301,7 +308,7 @@ export class WorkerContext {
     this.warn(run, [{ severity: 'warning', message: RACED, ...top }]);
   }
 
-  /** The first error is the cause; those after it tend to be its echoes. */
+  /** Keeps only a run's first error, since the later ones tend to follow from it. */
   #note(run: Run, error: unknown): undefined {
     if (error instanceof Error && error.name === 'OutOfMemoryError') this.#giveUp(error, run);
     if (this.#hasFailed(run)) return;
@@ -316,7 +323,10 @@ export class WorkerContext {
     this.#tallyOf(run).problems.push(...problems);
   }
 
-  /** The page answers by ending this worker, which frees the device and all that is on it. */
+  /**
+   * Reports the device as lost. The page then ends this worker, which frees the device and all that
+   * is on it.
+   */
   #giveUp(error: Error, run = this.current): void {
     this.page.send('lost', error.message, run?.cell.id);
   }

@@ -8,7 +8,10 @@ import { Texture } from '../../../runtime/texture/texture.ts';
 import type { Field } from '../../../runtime/device/tracked-field.ts';
 import { ABSENT_GPU } from '../globals/absent-gpu.ts';
 
-/** A `Gpu` leads to all memory, but a cell cannot get at any through it. */
+/**
+ * The GPU memory that a value stands for. The search stops at a `Gpu`: it refers to all memory, but
+ * gives a cell access to none.
+ */
 export function memoryOf(value: object): object | undefined {
   if (value === ABSENT_GPU || value instanceof Gpu) return value;
   return value instanceof Buffer || value instanceof Texture ? value.allocation.owner : undefined;

@@ -1,3 +1,5 @@
+// Resolves a cell's `import`: the runtime is built in, and the libraries come from the page.
+
 import * as toolkit from '../../../runtime/toolkit.ts';
 import type { Page } from './context.ts';
 import { withCallerStack } from './problems.ts';

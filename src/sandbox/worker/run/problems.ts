@@ -1,3 +1,5 @@
+// Turns a thrown error into problems at lines of cells, by reading its stack.
+
 import type { Run } from '../../../notebook/schedule/run.ts';
 import { ScriptSyntaxError, type Position } from '../../../notebook/typescript/script.ts';
 import { WgslError } from '../../../wgsl/syntax/diagnostic.ts';
@@ -14,7 +16,7 @@ export class LocatedError extends Error {
 export interface Source {
   run: Run;
   locate(position: Position): Position;
-  /** The run that its code last went on working for, after a pause. */
+  /** The run on whose behalf its code last resumed after an `await`. */
   resumedFor?: Run;
 }
 

@@ -11,7 +11,7 @@ import { importModule } from './modules.ts';
 import { noteAwait, registerSource, type Source } from './problems.ts';
 import { tasks } from './tasks.ts';
 
-/** A TypeScript cell. */
+/** Compiles a TypeScript cell for the scheduler to run. */
 export function prepareScript(context: WorkerContext, cell: Cell): PreparedCell {
   try {
     const code = new ScriptFunction(compileScript(cell.source));

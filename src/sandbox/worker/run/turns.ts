@@ -2,7 +2,10 @@ import { STEP, type FrameInput } from '../../protocol/messages.ts';
 import type { Animation } from './animation.ts';
 import type { WorkerContext } from './context.ts';
 
-/** Lets cells and frames take turns, so that whatever code does, it is known whose doing it is. */
+/**
+ * Runs cells and frames one at a time, so that outputs and GPU work can always be charged to one of
+ * them.
+ */
 export class Turns {
   /** Ends when the frames that have been let in have run their code. */
   #frames: Promise<unknown> = Promise.resolve();
@@ -45,7 +48,7 @@ export class Turns {
       const frame = await animation.advance(input, settle);
       context.pacer.add(frame.finished);
       if (animation.count > 1 || !input) return frame;
-      // The first frame completes the run: until then, the last good outputs stand in.
+      // The first frame completes the run. Until it is done, the page shows the last good outputs.
       await frame.finished;
       if (context.isAlive(run)) context.views.succeed(run.cell.id);
       animation.report();

@@ -24,7 +24,7 @@ export class WgslCells {
     const { context } = this;
     const { entryPoints, structs, imports } = outlineWgsl(cell.source);
     const name = optionsOf(cell).name;
-    // As names in the scope, modules make their importers wait while they are broken.
+    // Modules are put in the scheduler's scope as names, so that importers wait while one is broken.
     const scoped = (module: string): string => `package::${module}`;
     const inputs = (): CompileOptions => {
       const modules = importsOf(context.cells(), cell);

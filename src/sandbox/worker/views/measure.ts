@@ -1,4 +1,5 @@
-// Figures about a plane, worked out on the GPU so that little has to be read back.
+// Statistics, histograms and plots of a plane, computed on the GPU so that little has to be read
+// back.
 
 import type { Gpu } from '../../../runtime/index.ts';
 import { floatOfBits } from '../../../wgsl/instrument/format.ts';

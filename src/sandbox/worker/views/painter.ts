@@ -20,7 +20,10 @@ export async function rangeOf(gpu: Gpu, plane: Bound, { range, channel }: Look):
 
 const surfaces = new WeakMap<OffscreenCanvas, GPUCanvasContext>();
 
-/** Kept, since Firefox throws when a transferred canvas is asked for its context a second time. */
+/**
+ * Call this once for a canvas, and keep the result: Firefox throws when a transferred canvas is
+ * asked for its context again.
+ */
 export function surfaceOf(canvas: OffscreenCanvas): GPUCanvasContext {
   if (!surfaces.has(canvas)) surfaces.set(canvas, canvas.getContext('webgpu')!);
   return surfaces.get(canvas)!;

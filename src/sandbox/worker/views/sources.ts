@@ -10,7 +10,7 @@ import plane from './plane.wgsl?raw';
 const KINDS = { f: 0, i: 1, u: 2 };
 export type Kind = keyof typeof KINDS;
 
-/** A `Place` of plane.wgsl. */
+/** The defaults for the struct `Place` of plane.wgsl. */
 const BLANK = {
   ...{ channels: 1, srgb: false, slice: 0, offset: 0, stride: 0, bytes: 0, width: 0 },
   ...{
@@ -42,7 +42,7 @@ export interface Bound extends Pick<Source, 'size' | 'kind' | 'channels'> {
   constants: { DIFFERENCE: boolean };
 }
 
-/** Compiles the views' kernels for each pair of kinds of source, as they are needed. */
+/** Compiles the views' kernels on demand, for each pair of kinds of buffer or texture that they read. */
 export class Sources {
   readonly #compiled = new Map<string, Promise<Bound['kernels']>>();
 

@@ -1,3 +1,5 @@
+// Reads a buffer's elements as rows of text.
+
 import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
 import { isNumeric, typeName, type WgslType } from '../../../wgsl/layout/types.ts';

@@ -15,7 +15,7 @@ interface Attached {
   drawn?: { view: string; look: Look; range: [number, number] };
 }
 
-/** Answers the page's questions about displayed buffers and textures. */
+/** Answers the page's requests for the data and pictures of displayed buffers and textures. */
 export class Viewer {
   readonly #sources: Sources;
   readonly #canvases = new Map<number, Attached>();
