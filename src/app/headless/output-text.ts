@@ -7,7 +7,7 @@ import {
   plural,
 } from '../../base/format.ts';
 import { benchLines } from '../../cells/views/timing/bench-text.ts';
-import { graphFacts, statisticsText } from '../../cells/views/facts.ts';
+import { graphFacts, statisticsText } from '../../cells/views/summary-text.ts';
 import { controlValue } from '../../notebook/controls.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { AccessMap } from '../../sandbox/protocol/debug.ts';

@@ -2,7 +2,7 @@ import { messageOf } from '../../base/format.ts';
 import type { Workbench } from '../../cells/notebook/workbench.ts';
 import type { Change } from '../../notebook/document.ts';
 import { isText, optionsOf } from '../../notebook/kinds.ts';
-import { Losses } from '../../notebook/losses.ts';
+import { Losses } from '../../notebook/loss-detector.ts';
 import type { Notebook } from '../../notebook/model.ts';
 import { serializeCells } from '../../notebook/file/serialize.ts';
 import { BrowserHome } from './browser-home.ts';

@@ -6,7 +6,7 @@ import { differsInContent, KbElement } from '../../ui/element.ts';
 import type { AccessMap, Invocation, RecordedCall, Trace } from '../../sandbox/protocol/debug.ts';
 import { icon } from '../../ui/icons.ts';
 import { keyOf } from '../commands/keys.ts';
-import { Question } from '../views/question.ts';
+import { Question } from '../views/latest-request.ts';
 import { choice, numberField, tabs } from '../views/tools.ts';
 import type { Workbench } from '../notebook/workbench.ts';
 import { followLine } from './breakpoints.ts';

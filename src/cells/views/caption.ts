@@ -1,9 +1,9 @@
 // The small print under an output: its label, its size, and its statistics.
 
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Statistics } from '../../sandbox/protocol/look.ts';
+import type { Statistics } from '../../sandbox/protocol/appearance.ts';
 import { formatCount } from '../../base/format.ts';
-import { statisticsText } from './facts.ts';
+import { statisticsText } from './summary-text.ts';
 
 export function caption(label: string | undefined, ...facts: string[]): TemplateResult {
   return html`<span class="caption">

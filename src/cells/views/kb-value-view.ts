@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../ui/element.ts';
-import type { Envelope } from '../../sandbox/protocol/look.ts';
+import type { Envelope } from '../../sandbox/protocol/appearance.ts';
 import type { Inspected } from '../../sandbox/protocol/outputs.ts';
 import { formatCount } from '../../base/format.ts';
 import './buffer/kb-plot.ts';

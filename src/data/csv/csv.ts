@@ -2,7 +2,7 @@ import { decodeText } from '../../base/decode-text.ts';
 import { rejectUnknownOptions } from '../../base/options.ts';
 import { describeValue, suggest } from '../../base/wording.ts';
 import { ARRAYS, convertColumns, type TextColumn } from './columns.ts';
-import { formOf } from './form.ts';
+import { formOf } from './dialect.ts';
 import { lineError, type Row } from './rows.ts';
 import { DataFileError, quote, requireFile } from '../file.ts';
 

@@ -10,7 +10,7 @@ import { callCell } from '../wgsl/call-cell.ts';
 import { wordsIn } from '../../base/identifiers.ts';
 import { contextOf, languageOf, owners } from './model-context.ts';
 import { showMessage } from './providers.ts';
-import { unitsOf } from '../wgsl/units.ts';
+import { unitsOf } from '../wgsl/source-files.ts';
 
 const COMMAND = 'kernelbook.callEntryPoint';
 const MARK = 'entry-point-mark';

@@ -11,7 +11,7 @@ import { rename } from '../../wgsl/service/rename.ts';
 import type { Unit } from '../../wgsl/service/workspace.ts';
 import { owners } from './model-context.ts';
 import { caretAt, registerService, showMessage, type Caret } from './providers.ts';
-import { unitsOf } from '../wgsl/units.ts';
+import { unitsOf } from '../wgsl/source-files.ts';
 
 // Adds the strings of `printf` to Monaco's WGSL grammar, before Monaco first reads it.
 grammar.tokenizer.root.unshift(

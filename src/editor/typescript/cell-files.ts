@@ -5,7 +5,7 @@ import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
 import { tryReflect } from '../../wgsl/service/try-reflect.ts';
 import { importedSources, type Unit } from '../../wgsl/service/workspace.ts';
 import { RESERVED, wordsIn } from '../../base/identifiers.ts';
-import { unitsOf } from '../wgsl/units.ts';
+import { unitsOf } from '../wgsl/source-files.ts';
 import { declareKernels } from './kernel-types.ts';
 
 /** A cell as a module. */

@@ -15,7 +15,7 @@ import type {
   Rectangle,
   Series,
   Statistics,
-} from './look.ts';
+} from './appearance.ts';
 import type { Output } from './outputs.ts';
 
 export type { TimelineStep };

@@ -3,7 +3,7 @@
 import type { Control } from '../../notebook/controls.ts';
 import type { Prints } from '../../runtime/debug/findings.ts';
 import type { AccessMap } from './debug.ts';
-import type { Envelope, Look, Series } from './look.ts';
+import type { Envelope, Look, Series } from './appearance.ts';
 import type { Layout } from './tensor-picture.ts';
 
 /** A JavaScript value as a tree of text. */

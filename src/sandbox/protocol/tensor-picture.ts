@@ -1,6 +1,6 @@
 // Lays a tensor out as a grid of pictures. The worker makes the first, and the page those that the reader asks for.
 
-import type { Look, Tiles } from './look.ts';
+import type { Look, Tiles } from './appearance.ts';
 import type { BufferOutput, TextureOutput } from './outputs.ts';
 
 /** What the axes are. `ohwi` shows the whole first axis at once, as suits convolution weights. */

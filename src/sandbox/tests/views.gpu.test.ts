@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { TestNotebook, ts, wgsl } from '../../../tests/support/session.ts';
-import type { Look } from '../protocol/look.ts';
+import type { Look } from '../protocol/appearance.ts';
 
 /** Runs one cell below some structs, and gives its outputs. */
 async function show(source: string, notebook?: TestNotebook) {

@@ -4,7 +4,7 @@ import type { Type } from 'wesl/core';
 import { pathBefore, pointee, type Analysis, type Declared } from './analysis.ts';
 import { BUILTINS, type Callable } from './builtins.ts';
 import { describe, spell } from './describe.ts';
-import { isProbe, probe, type Probe } from './probe.ts';
+import { isProbe, probe, type Probe } from './caret.ts';
 import { closes, codeTokens, openBrackets, openerOf, tokenize, type Token } from './tokens.ts';
 import * as words from './vocabulary.ts';
 import { modulesFor, type Unit } from './workspace.ts';

@@ -3,7 +3,7 @@
 
 import UPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import type { Envelope } from '../../../sandbox/protocol/look.ts';
+import type { Envelope } from '../../../sandbox/protocol/appearance.ts';
 import { formatNumber, formatRounded } from '../../../base/format.ts';
 
 const LINE_COLORS = [

@@ -3,11 +3,11 @@ import { customElement, property, query, state } from 'lit/decorators.js';
 import { range } from 'lit/directives/range.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../../../ui/element.ts';
-import { NUMBER_BYTES, type Reading } from '../../../sandbox/protocol/look.ts';
+import { NUMBER_BYTES, type Reading } from '../../../sandbox/protocol/appearance.ts';
 import type { BufferOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { placeOf } from '../../../sandbox/protocol/tensor-picture.ts';
-import { Question } from '../question.ts';
+import { Question } from '../latest-request.ts';
 
 const LINES_SHOWN = 8;
 const PIXELS_PER_LINE = 22;

@@ -9,7 +9,7 @@ import {
   type Reading,
   type Series,
   type Statistics,
-} from '../../../sandbox/protocol/look.ts';
+} from '../../../sandbox/protocol/appearance.ts';
 import type { BufferOutput, TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import {
@@ -24,7 +24,7 @@ import { caption, statisticsLine } from '../caption.ts';
 import './kb-buffer-table.ts';
 import './kb-plot.ts';
 import '../picture/kb-texture-view.ts';
-import { Question } from '../question.ts';
+import { Question } from '../latest-request.ts';
 import { axesTools, batchSlider } from '../picture/tensor-tools.ts';
 import { choice, numberField, tabs, toolButton } from '../tools.ts';
 

@@ -1,7 +1,7 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { KbElement } from '../../../ui/element.ts';
-import type { Envelope } from '../../../sandbox/protocol/look.ts';
+import type { Envelope } from '../../../sandbox/protocol/appearance.ts';
 import { formatNumber } from '../../../base/format.ts';
 import type { Chart } from './chart.ts';
 import { showAllButton } from '../tools.ts';

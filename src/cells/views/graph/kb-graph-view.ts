@@ -6,11 +6,11 @@ import type { GraphOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { formatDuration, formatShape } from '../../../base/format.ts';
 import { caption } from '../caption.ts';
-import { graphFacts } from '../facts.ts';
+import { graphFacts } from '../summary-text.ts';
 import './graph.css';
 import '../buffer/kb-buffer-view.ts';
 import { lanesOf } from './lanes.ts';
-import { Question } from '../question.ts';
+import { Question } from '../latest-request.ts';
 
 type Layer = GraphOutput['layers'][number];
 

@@ -2,12 +2,12 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { differsInContent, KbElement } from '../../../ui/element.ts';
-import type { Look, Rectangle } from '../../../sandbox/protocol/look.ts';
+import type { Look, Rectangle } from '../../../sandbox/protocol/appearance.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { elementAt } from '../../../sandbox/protocol/tensor-picture.ts';
-import { isSingleChannel } from './look-tools.ts';
-import { Question } from '../question.ts';
+import { isSingleChannel } from './appearance-tools.ts';
+import { Question } from '../latest-request.ts';
 import { texelTexts } from './texel-text.ts';
 import { Viewport } from './viewport.ts';
 

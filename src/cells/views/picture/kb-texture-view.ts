@@ -1,7 +1,7 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { differsInContent, KbElement } from '../../../ui/element.ts';
-import type { Look, Statistics } from '../../../sandbox/protocol/look.ts';
+import type { Look, Statistics } from '../../../sandbox/protocol/appearance.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { elementAt, placeOf } from '../../../sandbox/protocol/tensor-picture.ts';
@@ -11,9 +11,9 @@ import { saveFile } from '../../../ui/download.ts';
 import { caption, statisticsLine } from '../caption.ts';
 import './kb-picture.ts';
 import type { KbPicture } from './kb-picture.ts';
-import { isSingleChannel, legend, lookTools } from './look-tools.ts';
-import { Question } from '../question.ts';
-import { record } from './recording.ts';
+import { isSingleChannel, legend, lookTools } from './appearance-tools.ts';
+import { Question } from '../latest-request.ts';
+import { record } from './record-video.ts';
 import { levelsOf, storedValue, texelTexts } from './texel-text.ts';
 import { showAllButton, tabs, toolButton } from '../tools.ts';
 

@@ -1,6 +1,6 @@
 // Writes a texel's values as text.
 
-import type { Look } from '../../../sandbox/protocol/look.ts';
+import type { Look } from '../../../sandbox/protocol/appearance.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import { formatNumber, formatRounded } from '../../../base/format.ts';
 

@@ -1,4 +1,4 @@
-import type { Rectangle } from '../../../sandbox/protocol/look.ts';
+import type { Rectangle } from '../../../sandbox/protocol/appearance.ts';
 
 type Pair = readonly [number, number];
 

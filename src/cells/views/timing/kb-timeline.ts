@@ -2,7 +2,7 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { KbElement } from '../../../ui/element.ts';
-import type { Envelope } from '../../../sandbox/protocol/look.ts';
+import type { Envelope } from '../../../sandbox/protocol/appearance.ts';
 import type { TimelineStep } from '../../../sandbox/protocol/messages.ts';
 import type { CellResult } from '../../../sandbox/client/result.ts';
 import { formatBytes, formatCount, formatDuration } from '../../../base/format.ts';

@@ -1,5 +1,5 @@
 import { isList } from '../../../wgsl/layout/encode.ts';
-import type { Envelope } from '../../protocol/look.ts';
+import type { Envelope } from '../../protocol/appearance.ts';
 
 /** Shorter arrays read better as text. */
 const SHORTEST_PLOTTED = 17;

@@ -2,7 +2,7 @@
 
 import { rejectUnknownOptions } from '../../../base/options.ts';
 import { suggest } from '../../../base/wording.ts';
-import { CHANNELS, COLORMAPS, type Channel, type Colormap } from '../../protocol/look.ts';
+import { CHANNELS, COLORMAPS, type Channel, type Colormap } from '../../protocol/appearance.ts';
 import { LAYOUTS, type Layout } from '../../protocol/tensor-picture.ts';
 
 export interface DisplayOptions {

@@ -14,7 +14,7 @@ import {
 import { Texture } from '../../../runtime/texture/texture.ts';
 import { typeName } from '../../../wgsl/layout/types.ts';
 import { describeValue } from '../../../base/wording.ts';
-import type { Look } from '../../protocol/look.ts';
+import type { Look } from '../../protocol/appearance.ts';
 import type { BufferOutput, GraphOutput, Output, TextureOutput } from '../../protocol/outputs.ts';
 import { countOf, guessLayout, tensorPicture } from '../../protocol/tensor-picture.ts';
 import { plotOf } from './array-plot.ts';

@@ -16,7 +16,7 @@ import type {
 } from '../../protocol/messages.ts';
 import type { Output } from '../../protocol/outputs.ts';
 import { NoGpuError } from '../globals/absent-gpu.ts';
-import { Activity } from './activity.ts';
+import { Activity } from './busy-reporter.ts';
 import { Animation, type FrameCallback } from './animation.ts';
 import { Debugger } from '../debug/debugger.ts';
 import { LibraryCalls } from '../debug/library-calls.ts';

@@ -3,7 +3,7 @@
 import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
 import { isNumeric, type WgslType } from '../../../wgsl/layout/types.ts';
-import { NUMBER_BYTES, type DownloadFormat, type Reading } from '../../protocol/look.ts';
+import { NUMBER_BYTES, type DownloadFormat, type Reading } from '../../protocol/appearance.ts';
 import { countOf } from '../../protocol/tensor-picture.ts';
 import { itemsOf, leavesOf, numberText } from './numbers.ts';
 

@@ -3,8 +3,8 @@
 
 import type { Gpu } from '../../../runtime/index.ts';
 import { floatOfBits } from '../../../wgsl/instrument/format.ts';
-import type { Channel, Envelope, Histogram, Rectangle, Statistics } from '../../protocol/look.ts';
-import type { Bound, Kind } from './sources.ts';
+import type { Channel, Envelope, Histogram, Rectangle, Statistics } from '../../protocol/appearance.ts';
+import type { Bound, Kind } from './plane-kernels.ts';
 
 const MOST_RUNS = 4096;
 const SUMMARY_WORDS = 6;

@@ -4,7 +4,7 @@ import { getFloat16 } from '@petamoriken/float16';
 import { float32Text } from '../../../wgsl/layout/decode.ts';
 import { scalarType, vectorType } from '../../../wgsl/layout/layout.ts';
 import { isNumeric, type WgslType } from '../../../wgsl/layout/types.ts';
-import { NUMBER_BYTES, type NumberType, type Series } from '../../protocol/look.ts';
+import { NUMBER_BYTES, type NumberType, type Series } from '../../protocol/appearance.ts';
 
 const MOST_SERIES = 64;
 

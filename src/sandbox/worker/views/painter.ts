@@ -2,9 +2,9 @@
 
 import { encode } from 'fast-png';
 import type { Gpu, Texture } from '../../../runtime/index.ts';
-import { COLORMAPS, type Look } from '../../protocol/look.ts';
+import { COLORMAPS, type Look } from '../../protocol/appearance.ts';
 import { statistics } from './measure.ts';
-import type { Bound } from './sources.ts';
+import type { Bound } from './plane-kernels.ts';
 
 type Range = [low: number, high: number];
 

@@ -3,10 +3,10 @@
 import { elementBytes } from '../../../runtime/buffer/buffer-data.ts';
 import type { Buffer } from '../../../runtime/index.ts';
 import { isNumeric, typeName, type WgslType } from '../../../wgsl/layout/types.ts';
-import { NUMBER_BYTES, type NumberType, type Reading } from '../../protocol/look.ts';
+import { NUMBER_BYTES, type NumberType, type Reading } from '../../protocol/appearance.ts';
 import type { BufferOutput } from '../../protocol/outputs.ts';
 import { numberText, partsOf, type Part } from './numbers.ts';
-import { wordsOf } from './sources.ts';
+import { wordsOf } from './plane-kernels.ts';
 
 const ARRAY_ELEMENTS_SHOWN = 16;
 /** Of a larger value, only the parts that show are read back. */

@@ -1,11 +1,11 @@
 import type { Buffer, Gpu, Resource } from '../../../runtime/index.ts';
 import type { Handlers } from '../../protocol/channel.ts';
-import type { Look } from '../../protocol/look.ts';
+import type { Look } from '../../protocol/appearance.ts';
 import type { ViewApi } from '../../protocol/messages.ts';
 import { toFile } from './download.ts';
 import { envelope, histogram, probe, statistics } from './measure.ts';
 import { drawOnCanvas, rangeOf, surfaceOf, toPng } from './painter.ts';
-import { Sources } from './sources.ts';
+import { Sources } from './plane-kernels.ts';
 import { readRows } from './table.ts';
 
 interface Attached {

@@ -2,7 +2,7 @@
 
 import { withoutComments, withoutLeadingComments, type Comment } from './comments.ts';
 import { findDelimiter, spacesIn } from './delimiter.ts';
-import { findTop, holdsNumbers, namesColumns, pastTitles, textOverNumbers } from './layout.ts';
+import { findTop, holdsNumbers, namesColumns, pastTitles, textOverNumbers } from './header.ts';
 import { isNumber, marksOf } from './numbers.ts';
 import { lineError, rowsOf, sampleOf, SPACES, usualWidth, type Row } from './rows.ts';
 import type { CsvOptions } from './csv.ts';

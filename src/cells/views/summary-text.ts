@@ -1,6 +1,6 @@
 // Summaries of buffers and networks as text, for the page and for `kernelbook run` alike.
 
-import type { Statistics } from '../../sandbox/protocol/look.ts';
+import type { Statistics } from '../../sandbox/protocol/appearance.ts';
 import type { GraphOutput } from '../../sandbox/protocol/outputs.ts';
 import { formatBytes, formatDuration, formatNumber, formatRounded, plural } from '../../base/format.ts';
 

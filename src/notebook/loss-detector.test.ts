@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { NotebookDocument } from './document.ts';
-import { Losses } from './losses.ts';
+import { Losses } from './loss-detector.ts';
 import { createCell } from './model.ts';
 import { parseNotebook } from './file/parse.ts';
 import { serializeNotebook } from './file/serialize.ts';

@@ -2,7 +2,7 @@ import { Buffer } from '../../../runtime/buffer/buffer.ts';
 import { FORMATS } from '../../../runtime/texture/formats.ts';
 import type { Gpu, Kernel, Resource } from '../../../runtime/index.ts';
 import { scalarType } from '../../../wgsl/layout/layout.ts';
-import { NUMBER_BYTES, type Plane, type Tiles } from '../../protocol/look.ts';
+import { NUMBER_BYTES, type Plane, type Tiles } from '../../protocol/appearance.ts';
 import measure from './measure.wgsl?raw';
 import picture from './picture.wgsl?raw';
 import plane from './plane.wgsl?raw';
