@@ -175,14 +175,14 @@ export class NotebookDocument {
    * was nothing to undo.
    */
   undo(): string | undefined {
-    return this.#travel(this.#undoSteps, this.#redoSteps);
+    return this.#moveStep(this.#undoSteps, this.#redoSteps);
   }
 
   redo(): string | undefined {
-    return this.#travel(this.#redoSteps, this.#undoSteps);
+    return this.#moveStep(this.#redoSteps, this.#undoSteps);
   }
 
-  #travel(from: Step[], to: Step[]): string | undefined {
+  #moveStep(from: Step[], to: Step[]): string | undefined {
     const step = from.pop();
     if (!step) return undefined;
     const [before, after] = [this.#notebook, withPresentControls(step, this.cells)];

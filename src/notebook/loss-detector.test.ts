@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { NotebookDocument } from './document.ts';
-import { Losses } from './loss-detector.ts';
+import { LossDetector } from './loss-detector.ts';
 import { createCell } from './model.ts';
 import { parseNotebook } from './file/parse.ts';
 import { serializeNotebook } from './file/serialize.ts';
@@ -13,7 +13,7 @@ const ACTIONS =
 
 /** A page, with a clock that stands still, so that no version is kept merely for its age. */
 function openPage(text: string, versions: string[]) {
-  const [document, losses] = [new NotebookDocument(parseNotebook(text)), new Losses()];
+  const [document, losses] = [new NotebookDocument(parseNotebook(text)), new LossDetector()];
   document.subscribe((change) => {
     const loss = losses.note(change, document.notebook, 0);
     if (loss) versions.push(serializeNotebook(loss.notebook));

@@ -18,7 +18,7 @@ const CORRECTION = { stroke: 3, run: 10 };
 const EXCERPT_LENGTH = 60;
 
 /** Follows the changes of one open notebook. */
-export class Losses {
+export class LossDetector {
   #kept: Notebook | undefined;
   #keptAt = -Infinity;
   /** The notebook before the present run of erasing keys. */

@@ -91,9 +91,9 @@ export class Example {
       (one) => one.kind === 'texture' && one.label?.startsWith(label),
     );
     if (output?.kind !== 'texture') throw new Error(`No picture is labelled '${label}'.`);
-    const { other, colormap, ...look } = output.look;
+    const { other, colormap, ...appearance } = output.appearance;
     const view = side === 'left' ? output.view : other!;
-    const grey = { ...look, colormap: colormap && ('grey' as const) };
+    const grey = { ...appearance, colormap: colormap && ('grey' as const) };
     return decoded(await this.notebook.session.worker.call('png', view, grey));
   }
 

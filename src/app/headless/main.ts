@@ -94,7 +94,7 @@ async function runNotebook(
       };
     const picture = pictureOf(output);
     const blob =
-      options.pictures && picture && (await worker?.call('png', picture.view, picture.look));
+      options.pictures && picture && (await worker?.call('png', picture.view, picture.appearance));
     const png = blob ? await toBase64(blob) : undefined;
     return { kind: output.kind, text, png };
   };

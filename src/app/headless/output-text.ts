@@ -7,7 +7,7 @@ import {
   plural,
 } from '../../base/format.ts';
 import { benchLines } from '../../cells/views/timing/bench-text.ts';
-import { graphFacts, statisticsText } from '../../cells/views/summary-text.ts';
+import { graphSummary, statisticsText } from '../../cells/views/summary-text.ts';
 import { controlValue } from '../../notebook/controls.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { AccessMap } from '../../sandbox/protocol/debug.ts';
@@ -101,7 +101,7 @@ async function graphText(output: GraphOutput, worker: WorkerChannel | undefined)
       .join('  ')
       .trimEnd(),
   );
-  return [['graph', ...graphFacts(output, times)].join(' · '), ...lines].join('\n  ');
+  return [['graph', ...graphSummary(output, times)].join(' · '), ...lines].join('\n  ');
 }
 
 async function elementsText(

@@ -2,7 +2,7 @@ import { messageOf } from '../../base/format.ts';
 import type { Workbench } from '../../cells/notebook/workbench.ts';
 import type { Change } from '../../notebook/document.ts';
 import { isText, optionsOf } from '../../notebook/kinds.ts';
-import { Losses } from '../../notebook/loss-detector.ts';
+import { LossDetector } from '../../notebook/loss-detector.ts';
 import type { Notebook } from '../../notebook/model.ts';
 import { serializeCells } from '../../notebook/file/serialize.ts';
 import { BrowserHome } from './browser-home.ts';
@@ -29,7 +29,7 @@ export class Saver {
 
   readonly #workbench: Workbench;
   readonly #onChange: () => void;
-  readonly #losses = new Losses();
+  readonly #losses = new LossDetector();
   #watching = new AbortController();
   #saveCount = 0;
 

@@ -255,7 +255,7 @@ const TABLE = {
     whileTyping: true,
     icon: 'undo',
     enabled: (workbench) => workbench.document.canUndo,
-    action: (workbench) => workbench.travel('undo'),
+    action: (workbench) => workbench.undoOrRedo('undo'),
   },
   redo: {
     title: 'Redo',
@@ -265,7 +265,7 @@ const TABLE = {
     whileTyping: true,
     icon: 'redo',
     enabled: (workbench) => workbench.document.canRedo,
-    action: (workbench) => workbench.travel('redo'),
+    action: (workbench) => workbench.undoOrRedo('redo'),
   },
 
   toggleSideBySide: {

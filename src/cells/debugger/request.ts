@@ -1,7 +1,7 @@
-import type { Suspect } from '../../sandbox/protocol/debug.ts';
+import type { FaultyInvocation } from '../../sandbox/protocol/debug.ts';
 
 /** What to step through. By default: the sender's cell, its first call, and its first invocation. */
-export interface DebugRequest extends Partial<Suspect> {
+export interface DebugRequest extends Partial<FaultyInvocation> {
   cell?: string;
 }
 

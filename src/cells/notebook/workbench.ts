@@ -140,7 +140,7 @@ export class Workbench {
   }
 
   /** Undoes or redoes a step, and shows where. Whoever was typing goes on at the place of the change. */
-  travel(direction: 'undo' | 'redo'): void {
+  undoOrRedo(direction: 'undo' | 'redo'): void {
     const { document } = this;
     const [index, before] = [this.selectedIndex, document.cells];
     const wasTyping = !!globalThis.document.activeElement?.closest(

@@ -16,7 +16,7 @@ import { pictureSize } from './picture/kb-texture-view.ts';
 import './kb-value-view.ts';
 import { fileLine, progressLine } from './line-outputs.ts';
 import { NearScreen } from './near-screen.ts';
-import { slotsOf, type Slot } from './keyed-outputs.ts';
+import { keyedOutputsOf, type KeyedOutput } from './keyed-outputs.ts';
 import './views.css';
 import './picture/pictures.css';
 import './buffer/tables.css';
@@ -49,7 +49,7 @@ export class KbOutputs extends KbElement {
 
   override render(): TemplateResult {
     const { omitted } = this.result;
-    const slots = slotsOf(this.result);
+    const slots = keyedOutputsOf(this.result);
     for (const { output } of slots) if (!makers.has(output)) makers.set(output, this.worker);
     const figures = slots.filter(({ output }) => isFigure(output));
     const later = new Set(figures.slice(ALWAYS_DRAWN));
@@ -69,7 +69,7 @@ export class KbOutputs extends KbElement {
   }
 
   /** Lets the list grow a part at a time, and returns the first figure that is left for later. */
-  #makeRoom(figures: Slot[]): Slot | undefined {
+  #makeRoom(figures: KeyedOutput[]): KeyedOutput | undefined {
     this.#room = Math.min(this.#room, Math.max(figures.length, ALWAYS_DRAWN) + PLACES_PER_FRAME);
     if (figures.length > this.#room && !this.#isGrowing) {
       this.#isGrowing = true;
@@ -82,7 +82,7 @@ export class KbOutputs extends KbElement {
     return figures[this.#room];
   }
 
-  #whenNear(slot: Slot): unknown {
+  #whenNear(slot: KeyedOutput): unknown {
     const { key, output } = slot;
     const isLost = output.kind !== 'value' && makers.get(output) !== this.worker;
     if (this.#near.has(key) && !isLost) this.#drawn.add(output);
@@ -94,7 +94,7 @@ export class KbOutputs extends KbElement {
     });
   }
 
-  #view({ output, isOld }: Slot, key?: string): TemplateResult {
+  #view({ output, isOld }: KeyedOutput, key?: string): TemplateResult {
     const worker = makers.get(output);
     const ended = worker !== this.worker;
     switch (output.kind) {

@@ -4,7 +4,7 @@
 import type { Output } from '../../sandbox/protocol/outputs.ts';
 import type { CellResult } from '../../sandbox/client/result.ts';
 
-export interface Slot {
+export interface KeyedOutput {
   /** The same from run to run, so that the second picture replaces the second picture in place. */
   key: string;
   output: Output;
@@ -12,13 +12,13 @@ export interface Slot {
   isOld: boolean;
 }
 
-export function slotsOf({ outputs, lastGood }: CellResult): Slot[] {
+export function keyedOutputsOf({ outputs, lastGood }: CellResult): KeyedOutput[] {
   const fresh = keyed(outputs, false);
   const taken = new Set(fresh.map((slot) => slot.key));
   return [...fresh, ...keyed(lastGood, true).filter((slot) => !taken.has(slot.key))];
 }
 
-function keyed(outputs: readonly Output[], isOld: boolean): Slot[] {
+function keyed(outputs: readonly Output[], isOld: boolean): KeyedOutput[] {
   const counts = new Map<string, number>();
   return outputs.map((output) => {
     const count = counts.get(output.kind) ?? 0;

@@ -6,7 +6,7 @@ import { messageOf } from '../../base/format.ts';
  * next has come, and only one request is out at a time, so that scrolling or an animation cannot
  * pile them up.
  */
-export class Question<Answer> {
+export class LatestRequest<Answer> {
   answer: Answer | undefined;
   failure: string | undefined;
   readonly #host: ReactiveControllerHost;
@@ -23,21 +23,21 @@ export class Question<Answer> {
   }
 
   /** Asks, unless it is about the same `source` and equal `details` as before. */
-  ask(source: unknown, details: unknown, question: () => Promise<Answer>): void {
+  ask(source: unknown, details: unknown, request: () => Promise<Answer>): void {
     const subject = [source, JSON.stringify(details)];
     if (subject.every((part, index) => part === this.#subject[index])) return;
     this.#subject = subject;
-    this.#next = question;
+    this.#next = request;
     if (!this.#isAsking) void this.#askAll();
   }
 
   async #askAll(): Promise<void> {
     this.#isAsking = true;
     while (this.#next) {
-      const question = this.#next;
+      const request = this.#next;
       this.#next = undefined;
       try {
-        [this.answer, this.failure] = [await question(), undefined];
+        [this.answer, this.failure] = [await request(), undefined];
       } catch (error) {
         // A request that a newer one has superseded may fail only because its view was replaced.
         if (!this.#next) this.failure = messageOf(error);

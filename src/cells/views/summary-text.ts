@@ -16,7 +16,7 @@ export function statisticsText({ min, max, mean }: Statistics): string {
   return `min ${formatNumber(min)} · max ${formatNumber(max)} · mean ${average}`;
 }
 
-export function graphFacts({ layers, bytes, weightBytes }: GraphOutput, times: number[]): string[] {
+export function graphSummary({ layers, bytes, weightBytes }: GraphOutput, times: number[]): string[] {
   const total = times.reduce((sum, time) => sum + time, 0);
   return [
     plural(layers.filter(({ name }) => name !== 'input').length, 'layer'),

@@ -2,7 +2,7 @@ import { decodeText } from '../../base/decode-text.ts';
 import { rejectUnknownOptions } from '../../base/options.ts';
 import { describeValue, suggest } from '../../base/wording.ts';
 import { ARRAYS, convertColumns, type TextColumn } from './columns.ts';
-import { formOf } from './dialect.ts';
+import { dialectOf } from './dialect.ts';
 import { lineError, type Row } from './rows.ts';
 import { DataFileError, quote, requireFile } from '../file.ts';
 
@@ -39,7 +39,7 @@ const TOTAL = /^(?:(?:grand )?totals?|sum|summe|gesamt):?$/i;
 export async function readCsv(file: Blob, options: CsvOptions = {}): Promise<Table> {
   requireFile('readCsv', file, MOST_MEBIBYTES);
   checkOptions(options);
-  const { rows, delimiter, top, isHeader } = formOf(await textOf(file), options);
+  const { rows, delimiter, top, isHeader } = dialectOf(await textOf(file), options);
   const { cells, lines } = collect(rows, top, isHeader);
   const columns = nameColumns(cells, isHeader ? top.cells : []);
   if (!options.skipLines) refuseTotal(columns, lines);

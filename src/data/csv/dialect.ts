@@ -10,7 +10,7 @@ import { DataFileError } from '../file.ts';
 
 const MOST_COLUMNS = 16_384;
 
-export interface Form {
+export interface Dialect {
   rows: Iterable<Row>;
   delimiter: string;
   /** The table's first row. Those above it are titles. */
@@ -18,7 +18,7 @@ export interface Form {
   isHeader: boolean;
 }
 
-export function formOf(whole: string, options: CsvOptions): Form {
+export function dialectOf(whole: string, options: CsvOptions): Dialect {
   const declared = /^"?sep=([^"\n])"?[,;\t]*$/im.exec(whole.slice(0, 64).split('\n')[0]!)?.[1];
   const skipped = new Set([...(options.skipLines ?? []), ...(declared ? [1] : [])]);
   const given = options.delimiter ?? declared;

@@ -10,7 +10,7 @@ import { callCell } from '../wgsl/call-cell.ts';
 import { wordsIn } from '../../base/identifiers.ts';
 import { contextOf, languageOf, owners } from './model-context.ts';
 import { showMessage } from './providers.ts';
-import { unitsOf } from '../wgsl/source-files.ts';
+import { sourceFilesOf } from '../wgsl/source-files.ts';
 
 const COMMAND = 'kernelbook.callEntryPoint';
 const MARK = 'entry-point-mark';
@@ -53,9 +53,9 @@ export function followEntryPointClicks(view: editor.ICodeEditor): void {
 function addCall(model: editor.ITextModel, { name, line }: Entry): void {
   if (model.isDisposed()) return;
   const { cells, id } = contextOf(model);
-  const units = unitsOf(cells);
-  const unit = units.find((other) => other.id === id)!;
-  const reflection = tryReflect(unit.source, importedSources(units, unit));
+  const files = sourceFilesOf(cells);
+  const file = files.find((other) => other.id === id)!;
+  const reflection = tryReflect(file.source, importedSources(files, file));
   if (!reflection?.entryPoints.some((entry) => entry.name === name)) {
     return showMessage(model, 'Fix the errors in this cell first.', new Position(line, 1));
   }

@@ -8,10 +8,10 @@ import { complete, signatureHelp } from '../../wgsl/service/complete.ts';
 import { hover } from '../../wgsl/service/describe.ts';
 import { format } from '../../wgsl/service/format.ts';
 import { rename } from '../../wgsl/service/rename.ts';
-import type { Unit } from '../../wgsl/service/workspace.ts';
+import type { SourceFile } from '../../wgsl/service/workspace.ts';
 import { owners } from './model-context.ts';
 import { caretAt, registerService, showMessage, type Caret } from './providers.ts';
-import { unitsOf } from '../wgsl/source-files.ts';
+import { sourceFilesOf } from '../wgsl/source-files.ts';
 
 // Adds the strings of `printf` to Monaco's WGSL grammar, before Monaco first reads it.
 grammar.tokenizer.root.unshift(
@@ -19,9 +19,9 @@ grammar.tokenizer.root.unshift(
   [/(?:printf|assert)\b/, 'variable.predefined'],
 );
 
-function within({ cells, id }: Caret): [units: Unit[], unit: Unit] {
-  const units = unitsOf(cells);
-  return [units, units.find((unit) => unit.id === id)!];
+function within({ cells, id }: Caret): [files: SourceFile[], file: SourceFile] {
+  const files = sourceFilesOf(cells);
+  return [files, files.find((file) => file.id === id)!];
 }
 
 registerService('wgsl', {
@@ -45,8 +45,8 @@ languages.registerDocumentFormattingEditProvider('wgsl', {
 languages.registerRenameProvider('wgsl', {
   provideRenameEdits(model, position, name) {
     const caret = caretAt(model, position);
-    const [units, unit] = within(caret);
-    const result = rename(units, unit, caret.offset, name, [
+    const [files, file] = within(caret);
+    const result = rename(files, file, caret.offset, name, [
       ...grammar.keywords,
       ...grammar.reserved,
     ]);
@@ -56,13 +56,13 @@ languages.registerRenameProvider('wgsl', {
       return { edits: [] };
     }
     // Other cells may have no model, so the document is edited, which also makes it one step to undo.
-    const sources = units.map(({ id, source }): [string, string] => [
+    const sources = files.map(({ id, source }): [string, string] => [
       id,
       applyEdits(mapSource({ text: source }), result.edits.get(id) ?? []).text,
     ]);
     const owner = owners.get(model);
     owner?.place().notebook?.rewrite(new Map(sources));
-    owner?.reveal(unit.id, { line: position.lineNumber, column: position.column });
+    owner?.reveal(file.id, { line: position.lineNumber, column: position.column });
     return { edits: [] };
   },
 });

@@ -3,9 +3,9 @@ import { isScript } from '../../notebook/kinds.ts';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
 import { outlineWgsl } from '../../wgsl/syntax/outline.ts';
 import { tryReflect } from '../../wgsl/service/try-reflect.ts';
-import { importedSources, type Unit } from '../../wgsl/service/workspace.ts';
+import { importedSources, type SourceFile } from '../../wgsl/service/workspace.ts';
 import { RESERVED, wordsIn } from '../../base/identifiers.ts';
-import { unitsOf } from '../wgsl/source-files.ts';
+import { sourceFilesOf } from '../wgsl/source-files.ts';
 import { declareKernels } from './kernel-types.ts';
 
 /** A cell as a module. */
@@ -33,21 +33,21 @@ export const pathOf = (id: string): string => `/cells/${id}.ts`;
  */
 export class CellFiles {
   #cells: readonly Cell[] = [];
-  #units: Unit[] = [];
+  #units: SourceFile[] = [];
   readonly #digests = new Map<string, Digest>();
   readonly #fresh = new Map<string, Digest>();
 
   /** Returns whether anything has changed. */
   update(cells: readonly Cell[]): boolean {
     if (JSON.stringify(cells) === JSON.stringify(this.#cells)) return false;
-    [this.#cells, this.#units] = [cells, unitsOf(cells)];
+    [this.#cells, this.#units] = [cells, sourceFilesOf(cells)];
     this.#fresh.clear();
     const ids = new Set(cells.map(({ id }) => id));
     for (const id of this.#digests.keys()) if (!ids.has(id)) this.#digests.delete(id);
     return true;
   }
 
-  get units(): readonly Unit[] {
+  get units(): readonly SourceFile[] {
     return this.#units;
   }
 

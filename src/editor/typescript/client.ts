@@ -1,7 +1,7 @@
 import { isText } from '../../notebook/kinds.ts';
 import type { Cell } from '../../notebook/model.ts';
 import type { CellTypes } from './cell-types.ts';
-import type { Question, Reply, Request } from './protocol.ts';
+import type { ServiceMethod, Reply, Request } from './protocol.ts';
 import TypesWorker from './worker.ts?worker';
 
 const waiting = new Map<number, (answer: unknown) => void>();
@@ -13,7 +13,7 @@ let requests = 0;
  * Calls a method of the TypeScript service, whose worker starts at the first call. Gives undefined
  * if it cannot.
  */
-export function ask<Name extends Question>(
+export function ask<Name extends ServiceMethod>(
   cells: readonly Cell[],
   question: Name,
   ...parameters: Parameters<CellTypes[Name]>

@@ -13,12 +13,12 @@ export interface Declarations {
   globals: string;
 }
 
-export type Question = Exclude<keyof CellTypes, 'setCells'>;
+export type ServiceMethod = Exclude<keyof CellTypes, 'setCells'>;
 
 export interface Request {
   id: number;
   cells: readonly Cell[];
-  question: Question;
+  question: ServiceMethod;
   parameters: unknown[];
 }
 

@@ -1,9 +1,9 @@
 import { isKernel, optionsOf } from '../../notebook/kinds.ts';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
-import type { Unit } from '../../wgsl/service/workspace.ts';
+import type { SourceFile } from '../../wgsl/service/workspace.ts';
 
 /** The WGSL cells as source files for the language service. A cell that never runs cannot be imported. */
-export function unitsOf(cells: readonly Cell[]): Unit[] {
+export function sourceFilesOf(cells: readonly Cell[]): SourceFile[] {
   return cells.filter(isKernel).map((cell) => ({
     id: cell.id,
     source: cell.source,

@@ -1,8 +1,8 @@
 // Turns the log records of a call into printed lines, faults and warnings.
 
 import { fill, floatOfBits } from '../../wgsl/instrument/format.ts';
-import type { Lane } from '../../wgsl/instrument/log-layout.ts';
-import type { Place, Site } from '../../wgsl/instrument/sites.ts';
+import type { Section } from '../../wgsl/instrument/log-layout.ts';
+import type { SourceSpan, Site } from '../../wgsl/instrument/sites.ts';
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
 import {
   eachAccess,
@@ -126,7 +126,7 @@ export function faultsOf(log: CallLog): Finding[] {
 export function checkHistory(
   log: CallLog,
   written: ReadonlySet<string>,
-  entry: Place,
+  entry: SourceSpan,
 ): { faults: Finding[]; report: CheckReport } {
   const races = new Map<Site, Finding>();
   const workgroupNames = log.variables
@@ -187,17 +187,17 @@ function barrierFaults(log: CallLog, invocations: Invocation[]): Finding[] {
 
 function firstAtEachSite(
   log: CallLog,
-  lane: Exclude<Lane, 'print' | 'history'>,
+  section: Exclude<Section, 'print' | 'history'>,
   describe: (site: Site, who: string, next: () => number) => string | false,
 ): Finding[] {
-  const records = log[lane];
+  const records = log[section];
   const found = new Map<Site, Finding>();
   for (const start of inOrder(records)) {
     const [site, id] = [siteAt(log, records, start), idAt(records, start)];
     if (found.has(site) || found.size === MOST_OF_A_KIND) continue;
     const message = describe(site, invocationText(log, id), valuesAt(records, start));
     if (message)
-      found.set(site, finding(log, lane === 'loop' ? 'loop-limit' : lane, site.place, message, id));
+      found.set(site, finding(log, section === 'loop' ? 'loop-limit' : section, site.place, message, id));
   }
   return [...found.values()];
 }
@@ -205,7 +205,7 @@ function firstAtEachSite(
 function finding(
   { kernel, label }: CallLog,
   kind: Finding['kind'],
-  place: Place,
+  place: SourceSpan,
   message: string,
   invocation?: Triple,
 ): Finding {

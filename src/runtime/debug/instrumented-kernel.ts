@@ -15,7 +15,7 @@ import { Texture } from '../texture/texture.ts';
 import { Log, type CallLog } from './log.ts';
 
 /** The part of a call to keep a history of. */
-export interface Focus {
+export interface HistoryFilter {
   first?: Triple;
   last?: Triple;
   /** Only the writes to these bytes of a binding, or to this texel. */
@@ -60,7 +60,7 @@ export class InstrumentedKernel {
   run(
     bindings: Bindings,
     options: DispatchOptions,
-    { first = [0, 0, 0], last = [LAST, LAST, LAST], watch }: Focus = {},
+    { first = [0, 0, 0], last = [LAST, LAST, LAST], watch }: HistoryFilter = {},
   ): Promise<CallLog | undefined> {
     const { shader, instruments } = this;
     const { context, entry } = shader;

@@ -3,12 +3,12 @@
 
 import {
   HEADER_WORDS,
-  laneCapacity,
-  LANES,
-  laneStart,
+  sectionCapacity,
+  SECTIONS,
+  sectionStart,
   logWords,
   RECORD_HEAD,
-  type Lane,
+  type Section,
 } from '../../wgsl/instrument/log-layout.ts';
 import type { Site, Variable } from '../../wgsl/instrument/sites.ts';
 import type { Triple } from '../../wgsl/reflect/reflection.ts';
@@ -20,7 +20,7 @@ const HISTORY_WORDS = 2 ** 23;
 const MOST_CALLS = 0xffff;
 
 /** One dispatch or draw of a rewritten kernel. */
-export interface Call {
+export interface LoggedCall {
   kernel: string;
   /** Names the kernel's text, for whoever compiled it. */
   label: string;
@@ -35,7 +35,7 @@ export interface Call {
   extents: Map<string, number | readonly number[]>;
 }
 
-/** The records of one call in one lane: where each starts in `words`. */
+/** The records of one call in one section: where each starts in `words`. */
 export interface Records {
   words: Uint32Array;
   starts: number[];
@@ -43,10 +43,10 @@ export interface Records {
   missed: number;
 }
 
-export type CallLog = Call & Record<Lane, Records>;
+export type CallLog = LoggedCall & Record<Section, Records>;
 
 export class Log {
-  readonly #calls: { call: Call; resolve(log: CallLog | undefined): void }[] = [];
+  readonly #calls: { call: LoggedCall; resolve(log: CallLog | undefined): void }[] = [];
   readonly #block: Block<GPUBuffer>;
 
   private constructor(
@@ -80,7 +80,7 @@ export class Log {
   }
 
   /** Resolves with the call's records, or with nothing if the device is gone. */
-  add(call: Call): Promise<CallLog | undefined> {
+  add(call: LoggedCall): Promise<CallLog | undefined> {
     return new Promise((resolve) => this.#calls.push({ call, resolve }));
   }
 
@@ -92,29 +92,29 @@ export class Log {
   }
 
   async #read(): Promise<CallLog[]> {
-    const historyStart = HEADER_WORDS + laneStart('history');
+    const historyStart = HEADER_WORDS + sectionStart('history');
     const front = await this.#words(0, historyStart);
-    const usedBy = (lane: Lane): number => front[1 + LANES.indexOf(lane)]!;
+    const usedBy = (section: Section): number => front[1 + SECTIONS.indexOf(section)]!;
     const historyLength = Math.min(usedBy('history'), logWords(this.historyWords) - historyStart);
     const history = historyLength > 0 ? await this.#words(historyStart, historyLength) : front;
 
     const logs = this.#calls.map(({ call }) => ({ ...call }) as CallLog);
-    for (const [index, lane] of LANES.entries()) {
-      const words = lane === 'history' ? history : front.subarray(HEADER_WORDS + laneStart(lane));
-      for (const log of logs) log[lane] = { words, starts: [], missed: 0 };
-      const end = Math.min(usedBy(lane), laneCapacity(lane, this.historyWords));
+    for (const [index, section] of SECTIONS.entries()) {
+      const words = section === 'history' ? history : front.subarray(HEADER_WORDS + sectionStart(section));
+      for (const log of logs) log[section] = { words, starts: [], missed: 0 };
+      const end = Math.min(usedBy(section), sectionCapacity(section, this.historyWords));
       let serial = 0;
       for (
         let at = 0;
         at < end;
         at += RECORD_HEAD + logs[serial]!.sites[words[at]! & 0xffff]!.words
       ) {
-        logs[(serial = words[at]! >>> 16)]![lane].starts.push(at);
+        logs[(serial = words[at]! >>> 16)]![section].starts.push(at);
       }
       // Calls run in order, so any call before the last one that found room has lost no records.
-      const missed = front[1 + LANES.length + index]!;
-      for (const log of logs.slice(serial, lane === 'print' ? serial + 1 : undefined))
-        log[lane].missed = missed;
+      const missed = front[1 + SECTIONS.length + index]!;
+      for (const log of logs.slice(serial, section === 'print' ? serial + 1 : undefined))
+        log[section].missed = missed;
     }
     return logs;
   }
@@ -128,7 +128,7 @@ export class Log {
   }
 }
 
-export function siteAt({ sites }: Call, { words }: Records, start: number): Site {
+export function siteAt({ sites }: LoggedCall, { words }: Records, start: number): Site {
   return sites[words[start]! & 0xffff]!;
 }
 
@@ -153,6 +153,6 @@ export function inOrder({ words, starts }: Records): number[] {
   );
 }
 
-export function invocationText({ sides }: Call, id: Triple): string {
+export function invocationText({ sides }: LoggedCall, id: Triple): string {
   return sides === 1 ? String(id[0]) : `(${id.slice(0, sides).join(', ')})`;
 }

@@ -14,7 +14,7 @@ import {
   historyInstruments,
   InstrumentedKernel,
   workgroupSizeFor,
-  type Focus,
+  type HistoryFilter,
 } from './instrumented-kernel.ts';
 import { stepsOf } from './trace.ts';
 
@@ -110,12 +110,12 @@ export class Recording {
     for (const copy of this.#copies.splice(0)) copy.destroy();
   }
 
-  #workgroupOf(invocation: Triple): Focus {
+  #workgroupOf(invocation: Triple): HistoryFilter {
     const first = invocation.map((n, i) => n - (n % this.#group[i]!)) as Triple;
     return { first, last: first.map((n, i) => n + this.#group[i]! - 1) as Triple };
   }
 
-  async #replay(history: 'steps' | 'accesses', focus?: Focus): Promise<CallLog> {
+  async #replay(history: 'steps' | 'accesses', focus?: HistoryFilter): Promise<CallLog> {
     const { context } = this;
     const scratch: Resource[] = [];
     try {

@@ -67,7 +67,7 @@ export interface Span {
  * The milliseconds of each span. The wall clock times only whole batches, and gives it all to a
  * batch's first span.
  */
-interface Reading {
+interface SpanTimes {
   spans: Span[];
   times: number[];
   clock: Timing['clock'];
@@ -217,7 +217,7 @@ export class Timer {
   }
 
   /** Returns and forgets the spans so far, with their times. */
-  async read(queue: WorkQueue): Promise<Reading> {
+  async read(queue: WorkQueue): Promise<SpanTimes> {
     const { spans, passes } = this;
     this.forget(queue);
     const heard = Promise.all(spans.map(({ batch }) => batch));

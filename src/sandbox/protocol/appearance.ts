@@ -60,7 +60,7 @@ export interface Plane {
 }
 
 /** A plane, and how its values become colours on a canvas. */
-export interface Look extends Plane {
+export interface Appearance extends Plane {
   /** The values shown as black and white. By default 0 to 1, or to 255 for integers. */
   range?: [low: number, high: number] | 'auto';
   /** Colours a single channel. */

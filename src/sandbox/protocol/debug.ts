@@ -21,7 +21,7 @@ export interface RecordedCall {
 }
 
 /** The invocation of a recorded call in which a fault happened. */
-export interface Suspect {
+export interface FaultyInvocation {
   call: string;
   invocation: Invocation;
 }
@@ -48,5 +48,5 @@ export interface DebugApi {
   writerOf(
     view: string,
     place: [index: number] | [x: number, y: number],
-  ): Suspect & { cell: string };
+  ): FaultyInvocation & { cell: string };
 }

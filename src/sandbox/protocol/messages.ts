@@ -4,12 +4,12 @@
 import type { Cell } from '../../notebook/model.ts';
 import type { Hold } from '../../notebook/schedule/run.ts';
 import type { TimelineStep } from '../../runtime/timing/timer.ts';
-import type { DebugApi, RecordedCall, Suspect } from './debug.ts';
+import type { DebugApi, RecordedCall, FaultyInvocation } from './debug.ts';
 import type {
   DownloadFormat,
   Envelope,
   Histogram,
-  Look,
+  Appearance,
   Plane,
   Reading,
   Rectangle,
@@ -31,7 +31,7 @@ export interface Problem {
   /** How many characters to underline; 0 where that is unknown. */
   length: number;
   /** The invocation that a kernel's fault happened in, if it can be stepped through. */
-  suspect?: Suspect;
+  suspect?: FaultyInvocation;
 }
 
 export type CellStatus =
@@ -149,8 +149,8 @@ export interface ViewApi {
   attachCanvas(canvas: number, surface: OffscreenCanvas): void;
   detachCanvas(canvas: number): void;
   /** Answers with the range of values that it used. */
-  draw(view: string, canvas: number, look?: Look): [low: number, high: number];
-  png(view: string, look?: Look): Blob;
+  draw(view: string, canvas: number, appearance?: Appearance): [low: number, high: number];
+  png(view: string, appearance?: Appearance): Blob;
 }
 
 /** Wishes, which a camera meets as nearly as it can. */

@@ -3,7 +3,7 @@
 import type { Control } from '../../notebook/controls.ts';
 import type { Prints } from '../../runtime/debug/findings.ts';
 import type { AccessMap } from './debug.ts';
-import type { Envelope, Look, Series } from './appearance.ts';
+import type { Envelope, Appearance, Series } from './appearance.ts';
 import type { Layout } from './tensor-picture.ts';
 
 /** A JavaScript value as a tree of text. */
@@ -60,7 +60,7 @@ export interface BufferOutput {
   series: Series[];
   opensAs?: 'table' | 'plot' | 'histogram';
   /** If it holds a tensor of `shape`: how that shows at first. */
-  tensor?: { layout: Layout; look: Look; zoom?: number };
+  tensor?: { layout: Layout; appearance: Appearance; zoom?: number };
   /** As given to `display`, with the heat map that it makes. */
   shape?: number[];
   picture?: TextureOutput;
@@ -80,7 +80,7 @@ export interface TextureOutput {
   channels: number;
   zoom?: number;
   /** How it shows at first. */
-  look: Look;
+  appearance: Appearance;
 }
 
 /** A network. Its inputs are the first layers, and a layer reads only earlier ones. */

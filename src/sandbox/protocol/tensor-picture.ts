@@ -1,6 +1,6 @@
 // Lays a tensor out as a grid of pictures. The worker makes the first, and the page those that the reader asks for.
 
-import type { Look, Tiles } from './appearance.ts';
+import type { Appearance, Tiles } from './appearance.ts';
 import type { BufferOutput, TextureOutput } from './outputs.ts';
 
 /** What the axes are. `ohwi` shows the whole first axis at once, as suits convolution weights. */
@@ -45,12 +45,12 @@ export function extentOf(
   return { items: layout === 'ohwi' ? 1 : batch, channels: layout === 'nchw' ? first : last };
 }
 
-/** `look` and `zoom` are what `display` was asked for. A list of numbers has no picture. */
+/** `appearance` and `zoom` are what `display` was asked for. A list of numbers has no picture. */
 export function tensorPicture(
   { view, type, label, series }: BufferOutput,
   shape: readonly number[],
   arrangement: Arrangement,
-  { look, zoom }: { look: Look; zoom?: number },
+  { appearance, zoom }: { appearance: Appearance; zoom?: number },
 ): TextureOutput | undefined {
   if (shape.length < 2 || countOf(shape) === 0) return undefined;
   const tiles = tilesOf(shape, arrangement);
@@ -70,7 +70,7 @@ export function tensorPicture(
     format: type,
     channels: tiles.strides.color ? 3 : 1,
     zoom: zoom ?? Math.max(1, Math.floor(fit)),
-    look: { ...look, series: series[0], size: [width, height], tiles },
+    appearance: { ...appearance, series: series[0], size: [width, height], tiles },
   };
 }
 

@@ -53,14 +53,14 @@ test('each tile holds one channel, in every layout, and the gaps are clear', asy
     nchw: (tile: number, x: number, y: number) => [1, tile, y, x],
     ohwi: (tile: number, x: number, y: number) => [Math.floor(tile / 7), y, x, tile % 7],
   };
-  const look = { range: [0, 255] as [number, number], colormap: 'grey' as const };
+  const appearance = { range: [0, 255] as [number, number], colormap: 'grey' as const };
   for (const output of outputs as BufferOutput[]) {
     for (const [layout, tiles, width, height] of [
       ['nhwc', 7, 5, 3],
       ['nchw', 3, 7, 5],
       ['ohwi', 14, 5, 3],
     ] as const) {
-      const picture = tensorPicture(output, shape, { layout, item: 1, split: true }, { look })!;
+      const picture = tensorPicture(output, shape, { layout, item: 1, split: true }, { appearance })!;
       const expected = Array<number>(4 * picture.size[0] * picture.size[1]).fill(0);
       const columns = (picture.size[0] + 1) / (width + 1);
       for (let index = 0; index < tiles * width * height; index++) {
@@ -76,11 +76,11 @@ test('each tile holds one channel, in every layout, and the gaps are clear', asy
           Math.floor(tile / columns) * (height + 1) + y,
         ] as const;
         expected.splice(4 * (at[1] * picture.size[0] + at[0]), 4, value, value, value, 255);
-        expect(placeOf(elementAt(picture.look.tiles!, at)!, shape)).toEqual(place);
+        expect(placeOf(elementAt(picture.appearance.tiles!, at)!, shape)).toEqual(place);
       }
-      const png = await worker.call('png', output.view, picture.look);
+      const png = await worker.call('png', output.view, picture.appearance);
       expect([...decode(await png.arrayBuffer()).data], layout).toEqual(expected);
-      const { min, max } = await worker.call('statistics', output.view, picture.look);
+      const { min, max } = await worker.call('statistics', output.view, picture.appearance);
       expect([min, max]).toEqual([layout === 'ohwi' ? 0 : 105, 209]);
     }
   }
@@ -93,7 +93,7 @@ test('three channels are a colour, and padding is no part of a tensor', async ()
     display(tensor(gpu, 5)); display(tensor(gpu, [], [0, 4, 4, 2]));
     display(counting([2, 2, 2]), { layout: 'chw' });`);
   const [{ view, picture }, odd] = outputs as [BufferOutput, BufferOutput];
-  expect(await worker.call('probe', view, picture!.look, [0, 0, 2, 1])).toEqual([
+  expect(await worker.call('probe', view, picture!.appearance, [0, 0, 2, 1])).toEqual([
     [0, 2, 4],
     [1, 3, 5],
   ]);

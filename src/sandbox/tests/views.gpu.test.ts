@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { TestNotebook, ts, wgsl } from '../../../tests/support/session.ts';
-import type { Look } from '../protocol/appearance.ts';
+import type { Appearance } from '../protocol/appearance.ts';
 
 /** Runs one cell below some structs, and gives its outputs. */
 async function show(source: string, notebook?: TestNotebook) {
@@ -15,10 +15,10 @@ async function show(source: string, notebook?: TestNotebook) {
   await notebook.session.runAll(notebook.cells);
   const { outputs, problems } = notebook.result(cell);
   const { worker } = notebook.session;
-  const pixels = async (look: Look = {}, output: any = outputs.at(-1)) => {
-    const { view, look: own } = output.picture ?? output;
+  const pixels = async (appearance: Appearance = {}, output: any = outputs.at(-1)) => {
+    const { view, appearance: own } = output.picture ?? output;
     return [
-      ...decode(await (await worker.call('png', view, { ...own, ...look })).arrayBuffer()).data,
+      ...decode(await (await worker.call('png', view, { ...own, ...appearance })).arrayBuffer()).data,
     ];
   };
   return { outputs: outputs as any[], output: outputs.at(-1) as any, problems, worker, pixels };
@@ -191,9 +191,9 @@ describe('textures', () => {
       {},
       [255, 0, 255, 255, 0, 255, 255, 255],
     ],
-  ])('%s is drawn', async (_, making, look, expected) => {
+  ])('%s is drawn', async (_, making, appearance, expected) => {
     const { pixels } = await show(`const t = gpu.texture(${making}); t`);
-    expect(await pixels(look as Look)).toEqual(expected);
+    expect(await pixels(appearance as Appearance)).toEqual(expected);
   });
 
   test('a comparison wipes from one to the other, and shows their difference', async () => {
@@ -246,7 +246,7 @@ test('expectClose passes within its tolerance, and otherwise compares the pictur
   ]);
   expect(outputs).toMatchObject([
     { kind: 'differences', count: 1 },
-    { look: { other: expect.any(String) } },
+    { appearance: { other: expect.any(String) } },
   ]);
 });
 

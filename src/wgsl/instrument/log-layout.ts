@@ -2,44 +2,44 @@
 // invocation, and then the site's values.
 
 /** Each kind of record has room of its own, so that a flood of one cannot crowd out another. */
-export const LANES = ['print', 'assert', 'bounds', 'loop', 'nan', 'history'] as const;
-export type Lane = (typeof LANES)[number];
+export const SECTIONS = ['print', 'assert', 'bounds', 'loop', 'nan', 'history'] as const;
+export type Section = (typeof SECTIONS)[number];
 
 export const RECORD_HEAD = 4;
 export const MOST_VALUES = 64;
-/** A record that starts within a lane's capacity is written whole. */
+/** A record that starts within a section's capacity is written whole. */
 const SLACK = RECORD_HEAD + MOST_VALUES;
-/** `halt`, then the words used and the records missed for each lane. */
-export const HEADER_WORDS = 1 + 2 * LANES.length;
+/** `halt`, then the words used and the records missed for each section. */
+export const HEADER_WORDS = 1 + 2 * SECTIONS.length;
 
 /** In words. `history` takes the rest of the buffer. */
 const CAPACITIES = { print: 40_000, assert: 1024, bounds: 4096, loop: 256, nan: 256, history: 0 };
 
-/** Where a lane starts, after the header. */
-export function laneStart(lane: Lane): number {
-  return LANES.slice(0, LANES.indexOf(lane)).reduce(
+/** Where a section starts, after the header. */
+export function sectionStart(section: Section): number {
+  return SECTIONS.slice(0, SECTIONS.indexOf(section)).reduce(
     (sum, other) => sum + CAPACITIES[other] + SLACK,
     0,
   );
 }
 
-export function laneCapacity(lane: Lane, historyWords: number): number {
-  return lane === 'history' ? historyWords : CAPACITIES[lane];
+export function sectionCapacity(section: Section, historyWords: number): number {
+  return section === 'history' ? historyWords : CAPACITIES[section];
 }
 
 export function logWords(historyWords: number): number {
-  return HEADER_WORDS + laneStart('history') + historyWords + SLACK;
+  return HEADER_WORDS + sectionStart('history') + historyWords + SLACK;
 }
 
 /** What every logging kernel is given. Names start with `$`, which stands for a free prefix. */
 export function logDeclarations(logBinding: number, callBinding: number): string {
-  const [print, assert, bounds, loop, nan, history] = LANES.map(
-    (lane, index) => `${index}u, ${laneStart(lane)}u`,
+  const [print, assert, bounds, loop, nan, history] = SECTIONS.map(
+    (section, index) => `${index}u, ${sectionStart(section)}u`,
   );
-  const lane = (place: string | undefined, name: Lane): string =>
+  const section = (place: string | undefined, name: Section): string =>
     `vec3u(${place}, ${CAPACITIES[name]}u)`;
   return `
-struct $Log { halt: atomic<u32>, used: array<atomic<u32>, ${LANES.length}>, missed: array<atomic<u32>, ${LANES.length}>, words: array<u32> }
+struct $Log { halt: atomic<u32>, used: array<atomic<u32>, ${SECTIONS.length}>, missed: array<atomic<u32>, ${SECTIONS.length}>, words: array<u32> }
 // History is kept for the invocations from first to last and, with a watch, only of writes to it.
 struct $Call { first: vec3u, serial: u32, last: vec3u, watch: vec3u }
 @group(0) @binding(${logBinding}) var<storage, read_write> $log: $Log;
@@ -47,28 +47,28 @@ struct $Call { first: vec3u, serial: u32, last: vec3u, watch: vec3u }
 var<private> $id: vec3u;
 
 // Each of these returns where a record's values go, or 0 if there is no room.
-fn $open(lane: vec3u, site: u32, values: u32) -> u32 {
-  var at = atomicLoad(&$log.used[lane.x]);
-  if at < lane.z { at = atomicAdd(&$log.used[lane.x], ${RECORD_HEAD}u + values); }
-  if at >= lane.z {
-    if lane.x == 0u || atomicLoad(&$log.missed[lane.x]) == 0u { atomicAdd(&$log.missed[lane.x], 1u); }
+fn $open(section: vec3u, site: u32, values: u32) -> u32 {
+  var at = atomicLoad(&$log.used[section.x]);
+  if at < section.z { at = atomicAdd(&$log.used[section.x], ${RECORD_HEAD}u + values); }
+  if at >= section.z {
+    if section.x == 0u || atomicLoad(&$log.missed[section.x]) == 0u { atomicAdd(&$log.missed[section.x], 1u); }
     return 0u;
   }
-  at += lane.y;
+  at += section.y;
   $log.words[at] = site | ($call.serial << 16u);
   $log.words[at + 1u] = $id.x;
   $log.words[at + 2u] = $id.y;
   $log.words[at + 3u] = $id.z;
   return at + ${RECORD_HEAD}u;
 }
-fn $open_print(site: u32, values: u32) -> u32 { return $open(${lane(print, 'print')}, site, values); }
-fn $open_assert(site: u32, values: u32) -> u32 { return $open(${lane(assert, 'assert')}, site, values); }
-fn $open_bounds(site: u32, values: u32) -> u32 { return $open(${lane(bounds, 'bounds')}, site, values); }
-fn $open_loop(site: u32, values: u32) -> u32 { return $open(${lane(loop, 'loop')}, site, values); }
-fn $open_nan(site: u32, values: u32) -> u32 { return $open(${lane(nan, 'nan')}, site, values); }
+fn $open_print(site: u32, values: u32) -> u32 { return $open(${section(print, 'print')}, site, values); }
+fn $open_assert(site: u32, values: u32) -> u32 { return $open(${section(assert, 'assert')}, site, values); }
+fn $open_bounds(site: u32, values: u32) -> u32 { return $open(${section(bounds, 'bounds')}, site, values); }
+fn $open_loop(site: u32, values: u32) -> u32 { return $open(${section(loop, 'loop')}, site, values); }
+fn $open_nan(site: u32, values: u32) -> u32 { return $open(${section(nan, 'nan')}, site, values); }
 fn $open_history(site: u32, values: u32) -> u32 {
   if any($id < $call.first) || any($id > $call.last) { return 0u; }
-  return $open(vec3u(${history}, arrayLength(&$log.words) - ${laneStart('history') + SLACK}u), site, values);
+  return $open(vec3u(${history}, arrayLength(&$log.words) - ${sectionStart('history') + SLACK}u), site, values);
 }
 
 // These stand inside expressions. What they return is as uniform as what they are given.

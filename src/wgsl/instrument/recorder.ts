@@ -3,7 +3,7 @@ import { freePrefix } from '../rewrite/bindings.ts';
 import { diagnose, type Range } from '../syntax/mapped-text.ts';
 import type { ReflectedModule } from '../reflect/reflect.ts';
 import { asWritten, type Syntax } from '../syntax/syntax.ts';
-import type { Lane } from './log-layout.ts';
+import type { Section } from './log-layout.ts';
 import type { Site, SiteDetails, Variable } from './sites.ts';
 
 /** What a rewrite adds, besides `printf` and `assert`. */
@@ -67,12 +67,12 @@ export class Recorder {
   }
 
   /** A statement that appends the `u32` expressions `words` as a record of a new site. */
-  append(lane: Lane, range: Range, details: SiteDetails, words: string[]): string {
+  append(section: Section, range: Range, details: SiteDetails, words: string[]): string {
     const { $ } = this;
     if (!this.instruments.logged) return '';
     const stores = words.map((word, index) => `${$}log.words[${$}at + ${index}u] = ${word};`);
     const site = this.site(range, words.length, details);
-    return `{ let ${$}at = ${$}open_${lane}(${site}, ${words.length}u); if ${$}at != 0u { ${stores.join(' ')} } }`;
+    return `{ let ${$}at = ${$}open_${section}(${site}, ${words.length}u); if ${$}at != 0u { ${stores.join(' ')} } }`;
   }
 
   numberOf(variable: Variable): number {

@@ -4,7 +4,7 @@ import type { Diagnostic } from '../syntax/diagnostic.ts';
 import type { WgslType } from '../layout/types.ts';
 import type { Format } from './format.ts';
 
-export type Place = Pick<Diagnostic, 'module' | 'line' | 'column' | 'length'>;
+export type SourceSpan = Pick<Diagnostic, 'module' | 'line' | 'column' | 'length'>;
 
 export type Space = 'storage' | 'workgroup' | 'texture';
 
@@ -23,7 +23,7 @@ export type SiteDetails =
   | { kind: 'step'; step: StepKind; function: string; values: { name: Format; value: Format }[] };
 
 /** A place in the text as written that appends records, each with `words` values. */
-export type Site = SiteDetails & { place: Place; words: number };
+export type Site = SiteDetails & { place: SourceSpan; words: number };
 
 /** Memory that invocations share. Its number in addresses is its index. */
 export interface Variable {

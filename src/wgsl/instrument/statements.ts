@@ -32,7 +32,7 @@ import type { StepKind } from './sites.ts';
 import { texelAccess } from './textures.ts';
 
 /** A value to record at a step. */
-type Shown = Pick<Reference, 'again' | 'type' | 'label' | 'indices'>;
+type StepValue = Pick<Reference, 'again' | 'type' | 'label' | 'indices'>;
 
 const FLOAT = 'bitcast<u32>(f32(';
 
@@ -48,7 +48,7 @@ export class Statements {
     return statements.map((statement) => this.#statement(statement)).join('\n');
   }
 
-  step(range: Range, step: StepKind, shown: Shown[] = []): string {
+  step(range: Range, step: StepKind, shown: StepValue[] = []): string {
     if (this.recorder.instruments.history !== 'steps') return '';
     const words: string[] = [];
     const values: { name: Format; value: Format }[] = [];
@@ -70,7 +70,7 @@ export class Statements {
     );
   }
 
-  declared(ident: DeclIdent): Shown {
+  declared(ident: DeclIdent): StepValue {
     const name = ident.originalName;
     return {
       again: name,

@@ -13,12 +13,12 @@ import {
 import type { Range } from '../syntax/mapped-text.ts';
 import { childrenOf, parseModule, walk, type Node, type Syntax } from '../syntax/syntax.ts';
 import { codeTokens, openBrackets, type Token } from './tokens.ts';
-import { modulesFor, type Place, type Unit } from './workspace.ts';
+import { modulesFor, type FileRange, type SourceFile } from './workspace.ts';
 
 /** Something that a text declares. */
 export interface Declared {
   name: string;
-  place: Place;
+  place: FileRange;
   ident?: DeclIdent;
   /** For a member, its struct. */
   struct?: StructElem;
@@ -39,23 +39,23 @@ const PACKAGE = 'package::';
 /** One text with its names bound, through imports too. It copes with what does not compile. */
 export class Analysis {
   readonly syntax: Syntax;
-  readonly modules: Map<string, Unit>;
+  readonly modules: Map<string, SourceFile>;
   readonly #parsed = new Map<string, WeslAST>();
-  readonly #units = new Map<SrcModule, Unit>();
+  readonly #files = new Map<SrcModule, SourceFile>();
 
   constructor(
-    readonly units: readonly Unit[],
-    readonly unit: Unit,
+    readonly files: readonly SourceFile[],
+    readonly file: SourceFile,
   ) {
-    this.modules = modulesFor(units, unit);
-    const ast = this.#parse(unit, `${PACKAGE}(root)`);
+    this.modules = modulesFor(files, file);
+    const ast = this.#parse(file, `${PACKAGE}(root)`);
     const { bindings } = bindIdents({
       rootAst: ast,
       resolver: { resolveModule: (path) => this.#module(path.slice(PACKAGE.length)) },
       lenient: true,
       accumulateUnbound: true,
     });
-    this.syntax = { text: unit.source, ast, declarations: childrenOf(ast.moduleElem), bindings };
+    this.syntax = { text: file.source, ast, declarations: childrenOf(ast.moduleElem), bindings };
   }
 
   /** What a module declares; by default, this text. */
@@ -80,10 +80,10 @@ export class Analysis {
    */
   atHome(declared: Declared): [Analysis, Declared] {
     const { id, start } = declared.place;
-    if (id === this.unit.id) return [this, declared];
+    if (id === this.file.id) return [this, declared];
     const home = new Analysis(
-      this.units,
-      this.units.find((unit) => unit.id === id)!,
+      this.files,
+      this.files.find((file) => file.id === id)!,
     );
     return [home, home.occurrenceAt(start)?.declared ?? declared];
   }
@@ -127,7 +127,7 @@ export class Analysis {
 
   /** The items named in `import` statements, and the aliases given to them. */
   imports(): Occurrence[] {
-    const tokens = codeTokens(this.unit.source);
+    const tokens = codeTokens(this.file.source);
     let inImport = false;
     return tokens.flatMap((token, index) => {
       if (token.text === 'import' || token.text === ';') inImport = token.text === 'import';
@@ -146,19 +146,19 @@ export class Analysis {
     return member && { name, struct, place: this.#place(struct.name.srcModule, member.name) };
   }
 
-  #place(module: SrcModule, { start, end }: Range): Place {
-    return { id: this.#units.get(module)!.id, start, end };
+  #place(module: SrcModule, { start, end }: Range): FileRange {
+    return { id: this.#files.get(module)!.id, start, end };
   }
 
   #module(name: string): WeslAST | undefined {
-    const unit = this.modules.get(name);
-    return unit && (this.#parsed.get(PACKAGE + name) ?? this.#parse(unit, PACKAGE + name));
+    const file = this.modules.get(name);
+    return file && (this.#parsed.get(PACKAGE + name) ?? this.#parse(file, PACKAGE + name));
   }
 
-  #parse(unit: Unit, path: string): WeslAST {
-    const ast = parseModule(unit.source, path);
+  #parse(file: SourceFile, path: string): WeslAST {
+    const ast = parseModule(file.source, path);
     this.#parsed.set(path, ast);
-    this.#units.set(ast.srcModule, unit);
+    this.#files.set(ast.srcModule, file);
     return ast;
   }
 }

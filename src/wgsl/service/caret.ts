@@ -2,12 +2,12 @@ import { childScope, type DeclIdent, type Scope, type Type, typeOfExpr } from 'w
 import { walk } from '../syntax/syntax.ts';
 import { Analysis } from './analysis.ts';
 import { codeTokens, openBrackets } from './tokens.ts';
-import type { Unit } from './workspace.ts';
+import type { SourceFile } from './workspace.ts';
 
 const MARK = 'kernelbook_caret';
 
 /** What can be known at the caret, whatever state the statement there is in. */
-export interface Probe {
+export interface CaretAnalysis {
   analysis: Analysis;
   /** Parameters and local names, outermost first. */
   locals: DeclIdent[];
@@ -19,8 +19,8 @@ export interface Probe {
  * Parsers drop a half-typed statement, so this swaps it for a whole one that holds `expression`,
  * closes the function there, and analyses that.
  */
-export function probe(units: readonly Unit[], unit: Unit, offset: number, expression = '0'): Probe {
-  const { source } = unit;
+export function analyzeAtCaret(files: readonly SourceFile[], file: SourceFile, offset: number, expression = '0'): CaretAnalysis {
+  const { source } = file;
   const all = codeTokens(source);
   const tokens = all.filter(({ end }) => end <= offset);
   const open = openBrackets(tokens).map(({ index }) => index);
@@ -47,7 +47,7 @@ export function probe(units: readonly Unit[], unit: Unit, offset: number, expres
     repaired = `${head}${statement}${'}'.repeat(depth)}\n${source.slice(next?.start ?? source.length)}`;
   }
 
-  const analysis = new Analysis(units, { ...unit, source: repaired });
+  const analysis = new Analysis(files, { ...file, source: repaired });
   let type: Type | undefined;
   walk(analysis.syntax.ast.moduleElem, (node) => {
     if (
@@ -62,7 +62,7 @@ export function probe(units: readonly Unit[], unit: Unit, offset: number, expres
   return { analysis, type, locals: locals.filter(({ isGlobal }) => !isGlobal) };
 }
 
-export function isProbe(name: string): boolean {
+export function isCaretMark(name: string): boolean {
   return name.startsWith(MARK);
 }
 

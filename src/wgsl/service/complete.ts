@@ -4,10 +4,10 @@ import type { Type } from 'wesl/core';
 import { pathBefore, pointee, type Analysis, type Declared } from './analysis.ts';
 import { BUILTINS, type Callable } from './builtins.ts';
 import { describe, spell } from './describe.ts';
-import { isProbe, probe, type Probe } from './caret.ts';
+import { isCaretMark, analyzeAtCaret, type CaretAnalysis } from './caret.ts';
 import { closes, codeTokens, openBrackets, openerOf, tokenize, type Token } from './tokens.ts';
 import * as words from './vocabulary.ts';
-import { modulesFor, type Unit } from './workspace.ts';
+import { modulesFor, type SourceFile } from './workspace.ts';
 
 interface Completion {
   label: string;
@@ -30,8 +30,8 @@ const list = (labels: Iterable<string>, kind: Completion['kind']): Completion[] 
   Array.from(labels, (label) => ({ label, kind }));
 
 /** What may be written at `offset`, likeliest first. The editor filters by the word begun. */
-export function complete(units: readonly Unit[], unit: Unit, offset: number): Completion[] {
-  const before = tokenize(unit.source.slice(0, offset));
+export function complete(files: readonly SourceFile[], file: SourceFile, offset: number): Completion[] {
+  const before = tokenize(file.source.slice(0, offset));
   const touched = before.at(-1)?.end === offset ? before.at(-1) : undefined;
   if (touched?.kind === 'number' || (touched?.kind === 'comment' && !touched.text.endsWith('*/')))
     return [];
@@ -53,18 +53,18 @@ export function complete(units: readonly Unit[], unit: Unit, offset: number): Co
     }));
   }
   if (last === '.') {
-    const { type } = probe(
-      units,
-      unit,
+    const { type } = analyzeAtCaret(
+      files,
+      file,
       offset,
-      unit.source.slice(receiverOf(tokens), tokens.at(-1)!.start),
+      file.source.slice(receiverOf(tokens), tokens.at(-1)!.start),
     );
     return type ? membersOf(pointee(type), touched?.kind === 'word' ? touched.text : '') : [];
   }
   const path = pathBefore(tokens);
-  if (path.length === 1) return list(modulesFor(units, unit).keys(), 'module');
+  if (path.length === 1) return list(modulesFor(files, file).keys(), 'module');
   if (path.length > 1) {
-    const { analysis } = probe(units, { ...unit, source: '' }, 0);
+    const { analysis } = analyzeAtCaret(files, { ...file, source: '' }, 0);
     return analysis.globals(path[1]).map((declared) => offer(analysis, declared));
   }
   if (last === 'import') return list(['package'], 'module');
@@ -83,7 +83,7 @@ export function complete(units: readonly Unit[], unit: Unit, offset: number): Co
   if (inMembers && /^[{(,)]$/.test(last)) return [];
   if (open.length === 0 && /^[;})]?$/.test(last)) return list(words.DECLARATIONS, 'keyword');
 
-  const found = probe(units, unit, offset);
+  const found = analyzeAtCaret(files, file, offset);
   const names = [...inScope(found)].map(([label, declared]) => ({
     ...offer(found.analysis, declared),
     label,
@@ -103,14 +103,14 @@ export function complete(units: readonly Unit[], unit: Unit, offset: number): Co
 
 /** The forms of the innermost call around `offset`. */
 export function signatureHelp(
-  units: readonly Unit[],
-  unit: Unit,
+  files: readonly SourceFile[],
+  file: SourceFile,
   offset: number,
 ): SignatureHelp | undefined {
-  const tokens = codeTokens(unit.source.slice(0, offset));
+  const tokens = codeTokens(file.source.slice(0, offset));
   const calls = openBrackets(tokens).filter(({ index }) => tokens[index]!.text === '(');
   if (calls.length === 0) return undefined;
-  const found = probe(units, unit, offset);
+  const found = analyzeAtCaret(files, file, offset);
   for (const { index, commas } of calls.reverse()) {
     const at = tokens[index - 1]?.kind === 'template' ? openerOf(tokens, index - 1) - 1 : index - 1;
     if (tokens[at]?.kind !== 'word' || /^(?:fn|@)$/.test(tokens[at - 1]?.text ?? '')) continue;
@@ -127,7 +127,7 @@ export function signatureHelp(
   return undefined;
 }
 
-function callableNamed(found: Probe, name: string, module?: string): Callable | undefined {
+function callableNamed(found: CaretAnalysis, name: string, module?: string): Callable | undefined {
   const { analysis } = found;
   const declared = module
     ? analysis.globals(module).find((item) => item.name === name)
@@ -158,11 +158,11 @@ function parametersOf(label: string): [number, number][] {
   return ranges;
 }
 
-function inScope({ analysis, locals }: Probe): Map<string, Declared> {
+function inScope({ analysis, locals }: CaretAnalysis): Map<string, Declared> {
   const own = [...locals.map((ident) => analysis.declared(ident)).reverse(), ...analysis.globals()];
   const names = new Map<string, Declared>();
   for (const declared of own) {
-    if (!names.has(declared.name) && !isProbe(declared.name)) names.set(declared.name, declared);
+    if (!names.has(declared.name) && !isCaretMark(declared.name)) names.set(declared.name, declared);
   }
   for (const { text, declared, scope } of analysis.imports()) {
     if (declared && scope && !names.has(text)) names.set(text, declared);

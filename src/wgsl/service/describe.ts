@@ -94,7 +94,7 @@ function commentOn(source: string, start: number, nameEnd: number): string {
 }
 
 export function hover(analysis: Analysis, offset: number): Hover | undefined {
-  const tokens = codeTokens(analysis.unit.source);
+  const tokens = codeTokens(analysis.file.source);
   const index = tokens.findIndex(
     (token) => token.kind === 'word' && token.start <= offset && offset <= token.end,
   );
@@ -125,8 +125,8 @@ export function hover(analysis: Analysis, offset: number): Hover | undefined {
 function layoutOf(analysis: Analysis, struct: StructElem): StructType | undefined {
   try {
     // Linking applies `@if` to members; a text that is broken elsewhere is laid out as it stands.
-    const [{ units, unit }, { name }] = analysis.atHome(analysis.declared(struct.name.ident));
-    const { code, syntaxErrors } = link(unit.source, importedSources(units, unit));
+    const [{ files, file }, { name }] = analysis.atHome(analysis.declared(struct.name.ident));
+    const { code, syntaxErrors } = link(file.source, importedSources(files, file));
     if (syntaxErrors.length > 0) return reflectStruct(analysis.syntax, struct);
     const linked = parseSyntax(code.text);
     const found = declarationsOf(linked, 'struct').find(

@@ -1,23 +1,23 @@
 import { applyEdits, mapSource, type Edit } from '../syntax/mapped-text.ts';
 import { Analysis, type Occurrence } from './analysis.ts';
 import { DECLARATIONS, STATEMENTS } from './vocabulary.ts';
-import { importsOf, type Place, type Unit } from './workspace.ts';
+import { importsOf, type FileRange, type SourceFile } from './workspace.ts';
 
 /** The edits for each text by its id, or why there are none. */
 type Renaming = { edits: Map<string, Edit[]> } | { refusal: string };
 
 const NAME = /^(?!_$|__)[\p{XIDS}_]\p{XIDC}*$/u;
-const samePlace = (a?: Place, b?: Place): boolean => a?.id === b?.id && a?.start === b?.start;
+const samePlace = (a?: FileRange, b?: FileRange): boolean => a?.id === b?.id && a?.start === b?.start;
 
 /** Renames what is at `offset`, wherever it is used. `reserved` adds to the keywords. */
 export function rename(
-  units: readonly Unit[],
-  unit: Unit,
+  files: readonly SourceFile[],
+  file: SourceFile,
   offset: number,
   name: string,
   reserved: readonly string[] = [],
 ): Renaming {
-  const { declared, text } = new Analysis(units, unit).occurrenceAt(offset) ?? {};
+  const { declared, text } = new Analysis(files, file).occurrenceAt(offset) ?? {};
   if (!declared) return { refusal: 'Only a name declared in this notebook can be renamed.' };
   if (text !== declared.name)
     return { refusal: `This is an alias of '${declared.name}'. Edit its import.` };
@@ -26,12 +26,12 @@ export function rename(
   }
   const { id } = declared.place;
   const isShared = declared.ident?.isGlobal ?? true;
-  const affected = units.filter(
+  const affected = files.filter(
     (other) =>
       other.id === id ||
-      (isShared && [...importsOf(units, other).values()].some((module) => module.id === id)),
+      (isShared && [...importsOf(files, other).values()].some((module) => module.id === id)),
   );
-  const analyses = affected.map((other) => new Analysis(units, other));
+  const analyses = affected.map((other) => new Analysis(files, other));
   // A statement that does not parse hides the names in it.
   if (analyses.some(({ syntax }) => syntax.ast.diagnostics.length > 0)) {
     return { refusal: 'Fix the syntax errors first, here and in the cells that import this.' };
@@ -47,16 +47,16 @@ export function rename(
     ]),
   );
 
-  const edited = units.map((other) => ({
+  const edited = files.map((other) => ({
     ...other,
     source: applyEdits(mapSource({ text: other.source }), edits.get(other.id) ?? []).text,
   }));
-  const moved = (place?: Place): Place | undefined => {
+  const moved = (place?: FileRange): FileRange | undefined => {
     const earlier = edits.get(place?.id ?? '')?.filter(({ start }) => start < place!.start) ?? [];
     return place && { ...place, start: place.start + earlier.length * (name.length - text.length) };
   };
   const clashes = affected.some((other, index) => {
-    const after = new Analysis(edited, edited[units.indexOf(other)]!).occurrences();
+    const after = new Analysis(edited, edited[files.indexOf(other)]!).occurrences();
     const scopes = after.flatMap((found) => (found.text === name && found.scope) || []);
     return (
       new Set(scopes).size < scopes.length ||

@@ -24,8 +24,8 @@ const HEAD = `import package::noise::{fbm, Lamp};
 
 /** `‸` marks the caret. */
 function at(text: string) {
-  const unit = { id: 'main', source: text.replace('‸', '') };
-  return [[{ id: 'noise', name: 'noise', source: NOISE }, unit], unit, text.indexOf('‸')] as const;
+  const file = { id: 'main', source: text.replace('‸', '') };
+  return [[{ id: 'noise', name: 'noise', source: NOISE }, file], file, text.indexOf('‸')] as const;
 }
 const body = (code: string) => `${HEAD}fn f(id: vec3u) {\n  let near = lamps[0];\n  ${code}`;
 const labels = (text: string) => complete(...at(text)).map(({ label }) => label);
@@ -138,10 +138,10 @@ test.each([
 
 describe('rename', () => {
   function renamed(text: string, name: string) {
-    const [units, unit, offset] = at(text);
-    const result = rename(units, unit, offset, name);
+    const [files, file, offset] = at(text);
+    const result = rename(files, file, offset, name);
     if ('refusal' in result) return result.refusal;
-    return units.map(
+    return files.map(
       ({ id, source }) => applyEdits(mapSource({ text: source }), result.edits.get(id) ?? []).text,
     );
   }

@@ -3,34 +3,34 @@
 import { followImports } from '../syntax/outline.ts';
 
 /** A WGSL text among others that it may import. */
-export interface Unit {
+export interface SourceFile {
   id: string;
   source: string;
   /** Its name as a module. */
   name?: string;
 }
 
-export interface Place {
+export interface FileRange {
   id: string;
   start: number;
   end: number;
 }
 
-/** The modules that `unit` can name: the nearest above of each name, else the first below. */
-export function modulesFor(units: readonly Unit[], unit: Unit): Map<string, Unit> {
-  const index = units.findIndex(({ id }) => id === unit.id);
-  const byRisingClaim = [...units.slice(index + 1).reverse(), ...units.slice(0, index)];
+/** The modules that `file` can name: the nearest above of each name, else the first below. */
+export function modulesFor(files: readonly SourceFile[], file: SourceFile): Map<string, SourceFile> {
+  const index = files.findIndex(({ id }) => id === file.id);
+  const byRisingClaim = [...files.slice(index + 1).reverse(), ...files.slice(0, index)];
   return new Map(byRisingClaim.flatMap((other) => (other.name ? [[other.name, other]] : [])));
 }
 
-/** The modules that `unit` imports, directly or not. */
-export function importsOf(units: readonly Unit[], unit: Unit): Map<string, Unit> {
-  const modules = modulesFor(units, unit);
-  return followImports(unit.source, (name) => modules.get(name));
+/** The modules that `file` imports, directly or not. */
+export function importsOf(files: readonly SourceFile[], file: SourceFile): Map<string, SourceFile> {
+  const modules = modulesFor(files, file);
+  return followImports(file.source, (name) => modules.get(name));
 }
 
-export function importedSources(units: readonly Unit[], unit: Unit): Record<string, string> {
+export function importedSources(files: readonly SourceFile[], file: SourceFile): Record<string, string> {
   return Object.fromEntries(
-    [...importsOf(units, unit)].map(([name, { source }]) => [name, source]),
+    [...importsOf(files, file)].map(([name, { source }]) => [name, source]),
   );
 }

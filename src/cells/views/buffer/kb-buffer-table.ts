@@ -7,7 +7,7 @@ import { NUMBER_BYTES, type Reading } from '../../../sandbox/protocol/appearance
 import type { BufferOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { placeOf } from '../../../sandbox/protocol/tensor-picture.ts';
-import { Question } from '../latest-request.ts';
+import { LatestRequest } from '../latest-request.ts';
 
 const LINES_SHOWN = 8;
 const PIXELS_PER_LINE = 22;
@@ -27,7 +27,7 @@ export class KbBufferTable extends KbElement {
   @state() private first = 0;
   @state() private width = 780;
   @query('.scroll-bar') private bar?: HTMLElement;
-  readonly #page = new Question<{ start: number; rows: string[][] }>(this);
+  readonly #page = new LatestRequest<{ start: number; rows: string[][] }>(this);
   readonly #resizes = new ResizeObserver(() => (this.width = this.parentElement!.clientWidth));
   /** The longest number seen so far, which decides how many fit on a line. */
   #longest = 4;

@@ -24,7 +24,7 @@ import { caption, statisticsLine } from '../caption.ts';
 import './kb-buffer-table.ts';
 import './kb-plot.ts';
 import '../picture/kb-texture-view.ts';
-import { Question } from '../latest-request.ts';
+import { LatestRequest } from '../latest-request.ts';
 import { axesTools, batchSlider } from '../picture/tensor-tools.ts';
 import { choice, numberField, tabs, toolButton } from '../tools.ts';
 
@@ -54,8 +54,8 @@ export class KbBufferView extends KbElement {
   @state() private zoom: [start: number, end: number] | undefined;
   @state() private showsTools = false;
   @state() private failure: string | undefined;
-  readonly #statistics = new Question<Statistics>(this);
-  readonly #plot = new Question<{ lines: Envelope[]; barWidth?: number }>(this);
+  readonly #statistics = new LatestRequest<Statistics>(this);
+  readonly #plot = new LatestRequest<{ lines: Envelope[]; barWidth?: number }>(this);
   #picture: TextureOutput | undefined;
 
   get #tab(): Tab {
@@ -86,8 +86,8 @@ export class KbBufferView extends KbElement {
       if (changed.has('output') || changed.has('arranged'))
         this.#picture = tensorPicture(output, shape!, { ...tensor, ...this.arranged }, tensor);
     } else if (['output', 'member', 'reading'].some((name) => changed.has(name))) {
-      const fits = series.count === picture?.look.series?.count;
-      this.#picture = fits ? { ...picture, look: { ...picture.look, series } } : picture;
+      const fits = series.count === picture?.appearance.series?.count;
+      this.#picture = fits ? { ...picture, appearance: { ...picture.appearance, series } } : picture;
     }
     // The zoomed range means nothing once the data has another length or type.
     if ((changed.get('output') ?? output).length !== output.length || changed.has('reading'))

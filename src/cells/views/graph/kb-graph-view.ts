@@ -6,11 +6,11 @@ import type { GraphOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { formatDuration, formatShape } from '../../../base/format.ts';
 import { caption } from '../caption.ts';
-import { graphFacts } from '../summary-text.ts';
+import { graphSummary } from '../summary-text.ts';
 import './graph.css';
 import '../buffer/kb-buffer-view.ts';
 import { lanesOf } from './lanes.ts';
-import { Question } from '../latest-request.ts';
+import { LatestRequest } from '../latest-request.ts';
 
 type Layer = GraphOutput['layers'][number];
 
@@ -33,7 +33,7 @@ export class KbGraphView extends KbElement {
   /** Whether the worker that holds the data has been stopped, so that no more can be fetched. */
   @property({ type: Boolean }) ended = false;
   @state() private chosen: number | undefined;
-  readonly #times = new Question<number[]>(this);
+  readonly #times = new LatestRequest<number[]>(this);
   readonly #id = `graph-${++viewCount}`;
 
   protected override willUpdate(): void {
@@ -57,7 +57,7 @@ export class KbGraphView extends KbElement {
         ${this.#edges()}
         ${layers.map((layer, index) => this.#row(layer, index, times[index], longest))}
       </div>
-      ${caption(label, ...graphFacts(output, times).map(unbroken))}
+      ${caption(label, ...graphSummary(output, times).map(unbroken))}
       ${failure && !failure.includes('stopped') ? html`<span class="caption warning">Not timed: ${failure}</span>` : nothing}
       ${this.ended ? nothing : chosen !== undefined ? this.#details(layers[chosen]!) : times.length > 0 ? caption(undefined, hint) : nothing}
     `;

@@ -2,7 +2,7 @@
 
 import { html, nothing, type TemplateResult } from 'lit';
 import { styleMap } from 'lit/directives/style-map.js';
-import { CHANNELS, COLORMAPS, type Colormap, type Look } from '../../../sandbox/protocol/appearance.ts';
+import { CHANNELS, COLORMAPS, type Colormap, type Appearance } from '../../../sandbox/protocol/appearance.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import { formatRange } from '../../../base/format.ts';
 import { levelsOf, storedValue } from './texel-text.ts';
@@ -12,20 +12,20 @@ type Range = [low: number, high: number];
 
 export function isSingleChannel(
   { channels }: TextureOutput,
-  { channel, difference }: Look,
+  { channel, difference }: Appearance,
 ): boolean {
   return channels === 1 || channel?.length === 1 || Boolean(difference);
 }
 
 /** The inputs that change how a picture is drawn. `range` is the one that it was last drawn with. */
-export function lookTools(
+export function appearanceTools(
   output: TextureOutput,
-  look: Look,
+  appearance: Appearance,
   range: Range,
-  change: (look: Look) => void,
+  change: (appearance: Appearance) => void,
 ): TemplateResult {
   const { channels, mips, isVolume } = output;
-  const { mip = 0, layer = 0, channel = 'rgba', colormap = 'grey' } = look;
+  const { mip = 0, layer = 0, channel = 'rgba', colormap = 'grey' } = appearance;
   const layers = isVolume ? Math.max(1, output.layers >> mip) : output.layers;
   const offered = CHANNELS.filter((name) => name.length > 1 || 'rgba'.indexOf(name) < channels);
   const levels = levelsOf(output);
@@ -33,10 +33,10 @@ export function lookTools(
     numberField(label, storedValue(range[index], output), (value) =>
       change({ range: range.with(index, value / levels) as Range }),
     );
-  const isAuto = look.range === 'auto';
+  const isAuto = appearance.range === 'auto';
   return html`
-    ${channels > 1 && !look.difference ? choice('Channel', offered, channel, (channel) => change({ channel })) : nothing}
-    ${isSingleChannel(output, look) ? choice('Colours', Object.keys(COLORMAPS) as Colormap[], colormap, (colormap) => change({ colormap })) : nothing}
+    ${channels > 1 && !appearance.difference ? choice('Channel', offered, channel, (channel) => change({ channel })) : nothing}
+    ${isSingleChannel(output, appearance) ? choice('Colours', Object.keys(COLORMAPS) as Colormap[], colormap, (colormap) => change({ colormap })) : nothing}
     <span>
       ${end('From', 0)} ${end('to', 1)}
       <label><input type="checkbox" .checked=${isAuto} @change=${() => change({ range: isAuto ? range : 'auto' })} /> Auto</label>
@@ -48,7 +48,7 @@ export function lookTools(
 
 export function legend(
   output: TextureOutput,
-  { colormap = 'grey' }: Look,
+  { colormap = 'grey' }: Appearance,
   range: Range,
 ): TemplateResult {
   const stops = (COLORMAPS[colormap] ?? '').split(' ').map((hex) => `#${hex}`);

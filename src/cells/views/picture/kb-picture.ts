@@ -2,12 +2,12 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { differsInContent, KbElement } from '../../../ui/element.ts';
-import type { Look, Rectangle } from '../../../sandbox/protocol/appearance.ts';
+import type { Appearance, Rectangle } from '../../../sandbox/protocol/appearance.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { elementAt } from '../../../sandbox/protocol/tensor-picture.ts';
 import { isSingleChannel } from './appearance-tools.ts';
-import { Question } from '../latest-request.ts';
+import { LatestRequest } from '../latest-request.ts';
 import { texelTexts } from './texel-text.ts';
 import { Viewport } from './viewport.ts';
 
@@ -32,7 +32,7 @@ export class KbPicture extends KbElement {
   @property({ attribute: false }) worker!: WorkerChannel;
   /** Its worker has been stopped, so what is drawn must stay as it is. */
   @property({ type: Boolean }) ended = false;
-  @property({ attribute: false, hasChanged: differsInContent }) look: Look = {};
+  @property({ attribute: false, hasChanged: differsInContent }) appearance: Appearance = {};
   /** Whether an animation takes the pointer and the keys from it. */
   @property({ type: Boolean }) interactive = false;
   /** Whether the plain wheel zooms, rather than scrolling the page. */
@@ -42,8 +42,8 @@ export class KbPicture extends KbElement {
   @query('.picture') private frame!: HTMLElement;
 
   #surface: { id: number; canvas: HTMLCanvasElement; worker: WorkerChannel } | undefined;
-  readonly #drawing = new Question<[number, number]>(this);
-  readonly #labels = new Question<{ window: Rectangle; texels: number[][] }>(this);
+  readonly #drawing = new LatestRequest<[number, number]>(this);
+  readonly #labels = new LatestRequest<{ window: Rectangle; texels: number[][] }>(this);
   readonly #resizes = new ResizeObserver(
     () => (this.box = [this.frame.clientWidth, this.frame.clientHeight]),
   );
@@ -68,9 +68,9 @@ export class KbPicture extends KbElement {
   /** The texels to write values on, if they are large enough. */
   get #labelled(): Rectangle | undefined {
     const keepsLabels =
-      Number(this.output.zoom) >= LABELLED_FROM && isSingleChannel(this.output, this.look);
+      Number(this.output.zoom) >= LABELLED_FROM && isSingleChannel(this.output, this.appearance);
     const least = keepsLabels ? LABELLED_DOWN_TO : LABELLED_FROM;
-    if (this.#texelPixels < least || this.interactive || (this.look.other && !this.look.difference))
+    if (this.#texelPixels < least || this.interactive || (this.appearance.other && !this.appearance.difference))
       return undefined;
     const [x, y, width, height] = this.viewport.region;
     const [left, top] = [Math.floor(x), Math.floor(y)];
@@ -97,8 +97,8 @@ export class KbPicture extends KbElement {
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
-    const { output, worker, look } = this;
-    const size = output.size.map((side) => Math.max(1, side >> (look.mip ?? 0))) as [
+    const { output, worker, appearance } = this;
+    const size = output.size.map((side) => Math.max(1, side >> (appearance.mip ?? 0))) as [
       number,
       number,
     ];
@@ -118,26 +118,26 @@ export class KbPicture extends KbElement {
       number,
       number,
     ];
-    const wanted = this.#isZoomed ? { ...look, region: this.viewport.region, resolution } : look;
+    const wanted = this.#isZoomed ? { ...appearance, region: this.viewport.region, resolution } : appearance;
     const { id } = this.#surface;
     // The worker redraws an animated picture by itself, but an automatic range has to be asked for
     // again.
-    this.#drawing.ask(look.range === 'auto' ? output : output.view, [id, wanted], async () => {
+    this.#drawing.ask(appearance.range === 'auto' ? output : output.view, [id, wanted], async () => {
       const range = await worker.call('draw', output.view, id, wanted);
       this.emit('kb-drawn', range);
       return range;
     });
     const window = this.#labelled;
     if (!window) return;
-    this.#labels.ask(output, [look, window], async () => ({
+    this.#labels.ask(output, [appearance, window], async () => ({
       window,
-      texels: await worker.call('probe', output.view, look, window),
+      texels: await worker.call('probe', output.view, appearance, window),
     }));
   }
 
   override render(): TemplateResult {
     const [width, height] = this.output.size;
-    const { other, difference, wipe = 0.5 } = this.look;
+    const { other, difference, wipe = 0.5 } = this.appearance;
     const { failure, isPending } = this.#drawing;
     return html`<div
         class="picture"
@@ -149,7 +149,7 @@ export class KbPicture extends KbElement {
         data-width=${width}
         data-height=${height}
         ?data-interactive=${this.interactive && !this.#isZoomed}
-        ?data-tiled=${!!this.look.tiles?.gap}
+        ?data-tiled=${!!this.appearance.tiles?.gap}
         ?data-zoomed=${this.#isZoomed}
         ?data-enlarged=${this.#texelPixels >= 2}
         @pointerdown=${this.#onPointer}
@@ -182,9 +182,9 @@ export class KbPicture extends KbElement {
     const { window: [x, y, width] = [0, 0, 1, 1], texels = [] } = this.#labels.answer ?? {};
     return texels.map((values, index) => {
       const at = [x + (index % width), y + Math.floor(index / width)] as const;
-      if (this.look.tiles && elementAt(this.look.tiles, at) === undefined) return nothing;
+      if (this.appearance.tiles && elementAt(this.appearance.tiles, at) === undefined) return nothing;
       const texts = [4, 3, 2, 1]
-        .map((digits) => texelTexts(values, this.output, this.look, digits))
+        .map((digits) => texelTexts(values, this.output, this.appearance, digits))
         .find((lines) => lines.every(({ length }) => length * DIGIT_WIDTH <= this.#texelPixels));
       // A label that overlaps its neighbour would read as another number, so then none are drawn.
       if (!texts) return nothing;

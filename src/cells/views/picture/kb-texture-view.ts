@@ -1,7 +1,7 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { differsInContent, KbElement } from '../../../ui/element.ts';
-import type { Look, Statistics } from '../../../sandbox/protocol/appearance.ts';
+import type { Appearance, Statistics } from '../../../sandbox/protocol/appearance.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import type { WorkerChannel } from '../../../sandbox/client/session.ts';
 import { elementAt, placeOf } from '../../../sandbox/protocol/tensor-picture.ts';
@@ -11,8 +11,8 @@ import { saveFile } from '../../../ui/download.ts';
 import { caption, statisticsLine } from '../caption.ts';
 import './kb-picture.ts';
 import type { KbPicture } from './kb-picture.ts';
-import { isSingleChannel, legend, lookTools } from './appearance-tools.ts';
-import { Question } from '../latest-request.ts';
+import { isSingleChannel, legend, appearanceTools } from './appearance-tools.ts';
+import { LatestRequest } from '../latest-request.ts';
 import { record } from './record-video.ts';
 import { levelsOf, storedValue, texelTexts } from './texel-text.ts';
 import { showAllButton, tabs, toolButton } from '../tools.ts';
@@ -31,7 +31,7 @@ export class KbTextureView extends KbElement {
   @property({ type: Boolean }) ended = false;
   @property({ type: Boolean }) interactive = false;
   /** What the reader has changed. It outlasts a re-run that shows a picture of the same kind. */
-  @state() private changes: Look = {};
+  @state() private changes: Appearance = {};
   @state() private showsTools = false;
   @state() private isFullScreen = false;
   @state({ hasChanged: differsInContent }) private range: [number, number] = [0, 1];
@@ -40,16 +40,16 @@ export class KbTextureView extends KbElement {
   @state() private recording: ReturnType<typeof record> | undefined;
   @state() private failure: string | undefined;
   @query('kb-picture') private picture!: KbPicture;
-  readonly #statistics = new Question<Statistics>(this);
-  readonly #readout = new Question<string>(this);
+  readonly #statistics = new LatestRequest<Statistics>(this);
+  readonly #readout = new LatestRequest<string>(this);
 
-  get #look(): Look {
-    const { look, layers, isVolume } = this.output;
+  get #appearance(): Appearance {
+    const { appearance, layers, isVolume } = this.output;
     const { difference, mip = 0, layer = 0 } = this.changes;
     const last = (isVolume ? Math.max(1, layers >> mip) : layers) - 1;
     const base = difference
-      ? { ...look, range: 'auto' as const, colormap: 'magma' as const }
-      : look;
+      ? { ...appearance, range: 'auto' as const, colormap: 'magma' as const }
+      : appearance;
     return { ...base, ...this.changes, layer: Math.min(layer, last) };
   }
 
@@ -69,22 +69,22 @@ export class KbTextureView extends KbElement {
     const old = changed.get('output');
     if (old && kindOf(old) !== kindOf(output)) this.changes = {};
     if (this.ended) return void (this.pointed = undefined);
-    const look = this.#look;
+    const appearance = this.#appearance;
     // The colour settings are left out, so that changing them does not fetch the same values again.
-    const plane = { ...look, range: undefined, colormap: undefined, wipe: undefined };
+    const plane = { ...appearance, range: undefined, colormap: undefined, wipe: undefined };
     if (this.showsTools)
       this.#statistics.ask(output, plane, () => worker.call('statistics', output.view, plane));
     if (!pointed) return;
     this.#readout.ask(output, [plane, pointed], async () => {
-      const element = look.tiles && elementAt(look.tiles, pointed);
-      if (look.tiles && element === undefined) return '';
-      const place = look.tiles
-        ? `[${placeOf(element!, look.tiles.shape).join(', ')}]`
+      const element = appearance.tiles && elementAt(appearance.tiles, pointed);
+      if (appearance.tiles && element === undefined) return '';
+      const place = appearance.tiles
+        ? `[${placeOf(element!, appearance.tiles.shape).join(', ')}]`
         : `(${pointed.join(', ')})`;
-      const views = look.other && !look.difference ? [output.view, look.other] : [output.view];
+      const views = appearance.other && !appearance.difference ? [output.view, appearance.other] : [output.view];
       const texts = views.map(async (view) => {
         const [values] = await worker.call('probe', view, plane, [...pointed, 1, 1]);
-        return texelTexts(values!, output, look).join(' ');
+        return texelTexts(values!, output, appearance).join(' ');
       });
       return `${place} ${(await Promise.all(texts)).join(' | ')}`;
     });
@@ -93,22 +93,22 @@ export class KbTextureView extends KbElement {
   override render(): TemplateResult {
     const { output, worker, ended, range } = this;
     const showsTools = this.showsTools && !ended;
-    const look = this.#look;
+    const appearance = this.#appearance;
     const { width, ratio } = pictureSize(output);
     this.style.setProperty('--width', `${width}px`);
     this.style.setProperty('--ratio', `${ratio}`);
     // After a failure, the last answer is about another texel.
     const readout = this.pointed && !this.#readout.failure && this.#readout.answer;
-    const isHeatMap = look.series !== undefined && !look.other;
+    const isHeatMap = appearance.series !== undefined && !appearance.other;
     const hasLegend =
       !isHeatMap &&
-      isSingleChannel(output, look) &&
-      (look.range !== undefined || look.colormap !== undefined);
+      isSingleChannel(output, appearance) &&
+      (appearance.range !== undefined || appearance.colormap !== undefined);
     return html`
       <kb-picture
         .output=${output}
         .worker=${worker}
-        .look=${look}
+        .appearance=${appearance}
         .ended=${ended}
         .interactive=${this.interactive}
         .takesWheel=${showsTools || this.isFullScreen}
@@ -116,9 +116,9 @@ export class KbTextureView extends KbElement {
         @kb-point=${({ detail }: Events['kb-point']) => (this.pointed = detail ?? undefined)}
         @kb-pick=${({ detail }: Events['kb-pick']) => (this.picked = detail)}
       ></kb-picture>
-      ${look.other && !ended ? this.#comparison(look) : nothing}
+      ${appearance.other && !ended ? this.#comparison(appearance) : nothing}
       <div class="footer">
-        ${readout ? html`<code class="caption readout" role="status">${readout}</code>` : isHeatMap ? legend(output, isSingleChannel(output, look) ? look : {}, range) : caption(output.label, ...factsOf(output))}
+        ${readout ? html`<code class="caption readout" role="status">${readout}</code>` : isHeatMap ? legend(output, isSingleChannel(output, appearance) ? appearance : {}, range) : caption(output.label, ...factsOf(output))}
         ${ended ? nothing : showAllButton(() => this.picture.zoomBy(0))}
         <span class="actions" ?data-busy=${showsTools || !!this.recording} ?hidden=${ended && !this.recording}>
           ${this.interactive || this.recording ? toolButton('record', this.recording ? 'Stop recording' : 'Record a video', () => this.#toggleRecording(), !!this.recording) : nothing}
@@ -127,13 +127,13 @@ export class KbTextureView extends KbElement {
           ${toolButton('inspect', 'Picture tools', () => (this.showsTools = !showsTools), showsTools)}
         </span>
       </div>
-      ${hasLegend ? legend(output, look, range) : nothing} ${showsTools ? this.#tools(look) : nothing}
-      ${ended ? nothing : this.#writerLink(look)}
+      ${hasLegend ? legend(output, appearance, range) : nothing} ${showsTools ? this.#tools(appearance) : nothing}
+      ${ended ? nothing : this.#writerLink(appearance)}
       ${this.failure ? html`<span class="caption warning">${this.failure}</span>` : nothing}
     `;
   }
 
-  #writerLink({ other, mip, layer, series, tiles }: Look): unknown {
+  #writerLink({ other, mip, layer, series, tiles }: Appearance): unknown {
     const [x = Infinity, y = Infinity] = this.picked ?? [];
     const { view, size } = this.output;
     if (x >= size[0] || y >= size[1] || other || mip || layer) return nothing;
@@ -143,9 +143,9 @@ export class KbTextureView extends KbElement {
     return html`<kb-writer-link .worker=${this.worker} .view=${view} .place=${place}></kb-writer-link>`;
   }
 
-  #comparison({ difference, wipe = 0.5 }: Look): TemplateResult {
+  #comparison({ difference, wipe = 0.5 }: Appearance): TemplateResult {
     const { mip, layer } = this.changes;
-    const choose = (tab: string): Look =>
+    const choose = (tab: string): Appearance =>
       (this.changes = { mip, layer, difference: tab === 'difference' });
     const onInput = (event: Event): void =>
       this.#change({ wipe: (event.target as HTMLInputElement).valueAsNumber });
@@ -153,26 +153,26 @@ export class KbTextureView extends KbElement {
       ${tabs('Compare by', { wipe: 'Wipe', difference: 'Difference' }, difference ? 'difference' : 'wipe', choose)}`;
   }
 
-  #tools(look: Look): TemplateResult {
+  #tools(appearance: Appearance): TemplateResult {
     const statistics = this.#statistics.answer;
     return html`<div class="tools">
         <span>
           ${toolButton('zoomOut', 'Zoom out', () => this.picture.zoomBy(0.5))}
           ${toolButton('zoomIn', 'Zoom in', () => this.picture.zoomBy(2))}
         </span>
-        ${lookTools(this.output, look, this.range, (change) => this.#change(change))}
+        ${appearanceTools(this.output, appearance, this.range, (change) => this.#change(change))}
       </div>
       ${statisticsLine(statistics && asStored(statistics, this.output))}`;
   }
 
-  #change(change: Look): void {
+  #change(change: Appearance): void {
     this.changes = { ...this.changes, ...change };
   }
 
   async #savePng(): Promise<void> {
     try {
       saveFile(
-        await this.worker.call('png', this.output.view, this.#look),
+        await this.worker.call('png', this.output.view, this.#appearance),
         this.output.label ?? 'picture',
         'png',
       );
@@ -205,15 +205,15 @@ export function pictureSize({ size, zoom }: TextureOutput): { width: number; rat
   return { width: width * factor, ratio: width / height };
 }
 
-function kindOf({ format, layers, mips, look }: TextureOutput): string {
+function kindOf({ format, layers, mips, appearance }: TextureOutput): string {
   return JSON.stringify([
     format,
     layers,
     mips,
-    look.other !== undefined,
-    look.range,
-    look.colormap,
-    look.channel,
+    appearance.other !== undefined,
+    appearance.range,
+    appearance.colormap,
+    appearance.channel,
   ]);
 }
 

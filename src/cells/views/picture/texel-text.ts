@@ -1,6 +1,6 @@
 // Writes a texel's values as text.
 
-import type { Look } from '../../../sandbox/protocol/appearance.ts';
+import type { Appearance } from '../../../sandbox/protocol/appearance.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import { formatNumber, formatRounded } from '../../../base/format.ts';
 
@@ -13,7 +13,7 @@ export function levelsOf({ format }: TextureOutput): number {
 export function texelTexts(
   values: number[],
   output: TextureOutput,
-  { channel = 'rgba' }: Look,
+  { channel = 'rgba' }: Appearance,
   digits?: number,
 ): string[] {
   const shown =

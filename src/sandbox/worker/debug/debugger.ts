@@ -3,7 +3,7 @@ import type { Run } from '../../../notebook/schedule/run.ts';
 import { Recording } from '../../../runtime/debug/recording.ts';
 import type { Finding, Gpu, Kernel, Prints, Resource } from '../../../runtime/index.ts';
 import { shaderOf } from '../../../runtime/compute/shader.ts';
-import type { DebugApi, Invocation, RecordedCall, Suspect, Trace } from '../../protocol/debug.ts';
+import type { DebugApi, Invocation, RecordedCall, FaultyInvocation, Trace } from '../../protocol/debug.ts';
 import type { Problem } from '../../protocol/messages.ts';
 import type { WorkerContext } from '../run/context.ts';
 import { problemsOf } from '../run/problems.ts';
@@ -16,7 +16,7 @@ import { importsOf } from '../run/wgsl-cell.ts';
 const KEPT = { calls: 16, bytes: 32 * 2 ** 20 };
 const KEPT_CHECKED = { calls: 64, bytes: 512 * 2 ** 20 };
 
-interface Kept {
+interface KeptCall {
   run: Run;
   call: RecordedCall;
   recording: Recording;
@@ -35,7 +35,7 @@ interface Origin {
 
 /** Keeps the inputs of cells' calls for replay, and takes prints and findings to their cells. */
 export class Debugger {
-  readonly #kept = new Map<string, Kept>();
+  readonly #kept = new Map<string, KeptCall>();
   /** The kept calls that wrote a resource since anything else did, oldest first. */
   readonly #writers = new WeakMap<Resource, readonly string[]>();
   readonly #watched = new WeakSet<Run>();
@@ -141,7 +141,7 @@ export class Debugger {
     }
   }
 
-  #keptBy(run: Run): Kept[] {
+  #keptBy(run: Run): KeptCall[] {
     return [...this.#kept.values()].filter((kept) => kept.run === run);
   }
 
@@ -151,7 +151,7 @@ export class Debugger {
   }
 
   /** Drops the recorded calls that pass `test`. Returns whether there were any. */
-  #forget(test: (kept: Kept) => boolean): boolean {
+  #forget(test: (kept: KeptCall) => boolean): boolean {
     const gone = [...this.#kept.values()].filter(test);
     for (const { call, recording } of gone) {
       recording.destroy();
@@ -160,7 +160,7 @@ export class Debugger {
     return gone.length > 0;
   }
 
-  #find(call: string): Kept {
+  #find(call: string): KeptCall {
     const kept = this.#kept.get(call);
     if (!kept) throw new Error('This call is from an earlier run. Run the cell again.');
     return kept;
@@ -185,7 +185,7 @@ export class Debugger {
     };
   }
 
-  async writerOf(view: string, place: readonly number[]): Promise<Suspect & { cell: string }> {
+  async writerOf(view: string, place: readonly number[]): Promise<FaultyInvocation & { cell: string }> {
     const { resource, writers } = this.context.views.sourceOf(view);
     for (const call of writers.toReversed()) {
       const { recording, run } = this.#find(call);

@@ -14,7 +14,7 @@ import {
 import { Texture } from '../../../runtime/texture/texture.ts';
 import { typeName } from '../../../wgsl/layout/types.ts';
 import { describeValue } from '../../../base/wording.ts';
-import type { Look } from '../../protocol/appearance.ts';
+import type { Appearance } from '../../protocol/appearance.ts';
 import type { BufferOutput, GraphOutput, Output, TextureOutput } from '../../protocol/outputs.ts';
 import { countOf, guessLayout, tensorPicture } from '../../protocol/tensor-picture.ts';
 import { plotOf } from './array-plot.ts';
@@ -57,11 +57,11 @@ export function outputOf(
     const [a, b] = comparedIn(value, options).map((resource, index) => {
       const output = describe(
         resource,
-        index === 0 ? old?.view : old?.kind === 'texture' ? old.look.other : undefined,
+        index === 0 ? old?.view : old?.kind === 'texture' ? old.appearance.other : undefined,
       );
       return output.kind === 'buffer' ? output.picture! : output;
     }) as [TextureOutput, TextureOutput];
-    return { ...a, label, look: { ...a.look, other: b.view } };
+    return { ...a, label, appearance: { ...a.appearance, other: b.view } };
   }
   if (value instanceof Buffer || value instanceof Texture) return describe(value, old?.view);
   if (hasDisplayData(value)) {
@@ -96,7 +96,7 @@ function describeTexture(texture: Texture, options: DisplayOptions, view: string
     channels,
     zoom: options.zoom,
     // Depths crowd close to 1 under perspective, so their range is fitted automatically.
-    look: lookOf(depth ? { range: 'auto', ...options } : options),
+    appearance: appearanceOf(depth ? { range: 'auto', ...options } : options),
   };
 }
 
@@ -120,8 +120,8 @@ function describeBuffer(buffer: Buffer, options: DisplayOptions, keep: () => str
   if (!shape) return table;
   const [width, height, layers = 1] = shape.toReversed() as [number, number, number?];
   const size: [number, number] = [width, height];
-  const look = {
-    ...lookOf({ range: 'auto', colormap: 'viridis', ...options }),
+  const appearance = {
+    ...appearanceOf({ range: 'auto', colormap: 'viridis', ...options }),
     series: series[0],
     size,
   };
@@ -129,7 +129,7 @@ function describeBuffer(buffer: Buffer, options: DisplayOptions, keep: () => str
   return {
     ...table,
     shape: [...shape],
-    picture: { kind: 'texture', view, ...facts, zoom: options.zoom, look },
+    picture: { kind: 'texture', view, ...facts, zoom: options.zoom, appearance },
   };
 }
 
@@ -145,8 +145,8 @@ function describeTensor(
   const length = countOf(shape);
   const whole = describeBuffer(buffer as Buffer, {}, () => view);
   const layout = shape.length > 2 && options.layout ? options.layout : guessLayout(shape);
-  const look = lookOf({ range: 'auto', colormap: 'viridis', ...options });
-  const tensor = { layout, look, zoom: options.zoom };
+  const appearance = appearanceOf({ range: 'auto', colormap: 'viridis', ...options });
+  const tensor = { layout, appearance, zoom: options.zoom };
   // Its buffer may end in padding, which is no part of it.
   const output = {
     ...whole,
@@ -179,7 +179,7 @@ function describeGraph(
   return { kind: 'graph', layers: described, bytes, weightBytes };
 }
 
-function lookOf({ range, colormap, channel }: DisplayOptions): Look {
+function appearanceOf({ range, colormap, channel }: DisplayOptions): Appearance {
   return { range: typeof range === 'object' ? [range[0]!, range[1]!] : range, colormap, channel };
 }
 

@@ -1,7 +1,7 @@
 import type { Run } from '../../../notebook/schedule/run.ts';
 import type { FrameInput, FrameReport, Mouse } from '../../protocol/messages.ts';
 import type { Output } from '../../protocol/outputs.ts';
-import type { WorkerContext, Measured } from './context.ts';
+import type { WorkerContext, WorkReport } from './context.ts';
 
 /** What a frame is told. */
 export interface Frame {
@@ -37,7 +37,7 @@ export class Animation {
   #outputs: Output[] = [];
   #shown = 0;
   #printed = { frame: 0, outputs: [] as Output[] };
-  #measured: Measured = { timings: [], problems: [] };
+  #measured: WorkReport = { timings: [], problems: [] };
   #isMeasuring = false;
   #reportTimer: ReturnType<typeof setTimeout> | undefined;
   #growth = { frames: 0, bytes: 0 };

@@ -5,7 +5,7 @@ import type { WorkerTask } from './tasks.ts';
  * Tells the page whose frame, timer or late work is running. It does so beforehand: a worker in an
  * endless loop can say nothing, and Stop must know which cell to keep from running again.
  */
-export class Activity {
+export class BusyReporter {
   #announced: string | undefined;
   #latest: WorkerTask | undefined;
   #isWatching = false;

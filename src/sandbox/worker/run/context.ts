@@ -16,7 +16,7 @@ import type {
 } from '../../protocol/messages.ts';
 import type { Output } from '../../protocol/outputs.ts';
 import { NoGpuError } from '../globals/absent-gpu.ts';
-import { Activity } from './busy-reporter.ts';
+import { BusyReporter } from './busy-reporter.ts';
 import { Animation, type FrameCallback } from './animation.ts';
 import { Debugger } from '../debug/debugger.ts';
 import { LibraryCalls } from '../debug/library-calls.ts';
@@ -30,7 +30,7 @@ import type { Views } from '../views/views.ts';
 export type Page = Channel<PageApi, WorkerApi>;
 
 /** The timings and findings of some GPU work, once it is done. */
-export interface Measured {
+export interface WorkReport {
   timings: TimelineStep[];
   problems: Problem[];
 }
@@ -66,7 +66,7 @@ export class WorkerContext {
   #gpus: { gpu: Gpu; snapshotGpu: Gpu } | undefined;
   /** The cell or frame whose turn it is. */
   #foreground: WorkerTask | undefined;
-  readonly #activity: Activity;
+  readonly #activity: BusyReporter;
   readonly #tallies = new WeakMap<Run, RunNotes>();
 
   constructor(
@@ -74,7 +74,7 @@ export class WorkerContext {
     readonly views: Views,
     readonly scheduler: () => Scheduler,
   ) {
-    this.#activity = new Activity(page);
+    this.#activity = new BusyReporter(page);
     tasks.entering = (task) => this.#activity.enter(task);
   }
 
@@ -188,7 +188,7 @@ export class WorkerContext {
   }
 
   /** Waits for the work queued so far. Rejects with what the GPU rejected. */
-  async measure(run: Run): Promise<Measured> {
+  async measure(run: Run): Promise<WorkReport> {
     const gpu = this.#gpus?.gpu;
     if (!gpu) return { timings: [], problems: [] };
     const [timings, findings] = await Promise.all([gpu.timeline(), gpu.findings(), gpu.finish()]);

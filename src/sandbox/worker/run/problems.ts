@@ -13,23 +13,23 @@ export class LocatedError extends Error {
   }
 }
 
-export interface Source {
+export interface EvaluatedScript {
   run: Run;
   locate(position: Position): Position;
   /** The run on whose behalf its code last resumed after an `await`. */
   resumedFor?: Run;
 }
 
-type Place = Position & { run: Run };
+type CellPosition = Position & { run: Run };
 
 /** The evaluated code of each live run, by the name that stacks give it. */
-const sources = new Map<string, Source>();
+const sources = new Map<string, EvaluatedScript>();
 let sourceCount = 0;
 /** The `await` in a cell through which each error first came. No browser's stack is sure to have it. */
-const awaitedAt = new WeakMap<object, Place>();
+const awaitedAt = new WeakMap<object, CellPosition>();
 
 /** Returns the name under which a run's code is to be evaluated. */
-export function registerSource(source: Source): string {
+export function registerScript(source: EvaluatedScript): string {
   const name = `kernelbook-cell-${++sourceCount}`;
   sources.set(name, source);
   source.run.onRelease(() => sources.delete(name));
@@ -45,7 +45,7 @@ export function withCallerStack<T>(work: Promise<T>): Promise<T> {
   });
 }
 
-export function noteAwait(error: unknown, place: Place): void {
+export function noteAwait(error: unknown, place: CellPosition): void {
   if (error instanceof Error && !awaitedAt.has(error)) awaitedAt.set(error, place);
 }
 
@@ -56,7 +56,7 @@ export function culpritOf(error: unknown): Run | undefined {
 }
 
 /** The places in cells through which an error passed, innermost first. */
-function framesOf(error: unknown): Place[] {
+function framesOf(error: unknown): CellPosition[] {
   const stack = error instanceof Error ? String(error.stack) : '';
   const places = [...stack.matchAll(/(kernelbook-cell-\d+)(?:,\S*)?:(\d+):(\d+)\)?$/gm)].flatMap(
     (match) => {

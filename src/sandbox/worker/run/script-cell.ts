@@ -8,7 +8,7 @@ import type { WorkerContext } from './context.ts';
 import { evaluateAs } from './evaluate.ts';
 import { createGlobals, type Globals } from '../globals/globals.ts';
 import { importModule } from './modules.ts';
-import { noteAwait, registerSource, type Source } from './problems.ts';
+import { noteAwait, registerScript, type Source } from './problems.ts';
 import { tasks } from './tasks.ts';
 
 /** Compiles a TypeScript cell for the scheduler to run. */
@@ -49,7 +49,7 @@ async function evaluate(
     if (run.inputs.has(name)) scope.set(name, run.inputs.get(name)!.value);
     else if (Object.hasOwn(globals, name)) scope.set(name, globals[name as keyof Globals]);
   }
-  const name = registerSource(source);
+  const name = registerScript(source);
   const { result, values } = await code.call(run, scope, (text) => evaluateAs(name, text));
   if (result !== undefined && !context.shown.has(result as object)) globals.display(result);
   return values;

@@ -4,7 +4,7 @@
 import type { Gpu } from '../../../runtime/index.ts';
 import { floatOfBits } from '../../../wgsl/instrument/format.ts';
 import type { Channel, Envelope, Histogram, Rectangle, Statistics } from '../../protocol/appearance.ts';
-import type { Bound, Kind } from './plane-kernels.ts';
+import type { BoundPlane, Kind } from './plane-kernels.ts';
 
 const MOST_RUNS = 4096;
 const SUMMARY_WORDS = 6;
@@ -18,7 +18,7 @@ interface Summary extends Omit<Statistics, 'mean'> {
   finite: number;
 }
 
-export async function statistics(gpu: Gpu, plane: Bound, channel?: Channel): Promise<Statistics> {
+export async function statistics(gpu: Gpu, plane: BoundPlane, channel?: Channel): Promise<Statistics> {
   const parts = await summarise(gpu, plane, runsOf(plane, MOST_RUNS, channel));
   const total = (key: keyof Summary): number => parts.reduce((sum, part) => sum + part[key], 0);
   const filled = parts.filter(({ finite }) => finite > 0);
@@ -33,7 +33,7 @@ export async function statistics(gpu: Gpu, plane: Bound, channel?: Channel): Pro
 
 export async function envelope(
   gpu: Gpu,
-  plane: Bound,
+  plane: BoundPlane,
   range: [start: number, end: number],
   points: number,
 ): Promise<Omit<Envelope, 'name'>> {
@@ -45,7 +45,7 @@ export async function envelope(
   };
 }
 
-export async function histogram(gpu: Gpu, plane: Bound): Promise<Histogram> {
+export async function histogram(gpu: Gpu, plane: BoundPlane): Promise<Histogram> {
   const { min, max } = await statistics(gpu, plane);
   if (Number.isNaN(min)) return { start: 0, width: 1, counts: [] };
   // Whole numbers get bins of a whole width, or some bins would hold one more value than others.
@@ -66,7 +66,7 @@ export async function histogram(gpu: Gpu, plane: Bound): Promise<Histogram> {
 }
 
 /** The channels of each texel in a small rectangle, row after row. */
-export async function probe(gpu: Gpu, plane: Bound, window: Rectangle): Promise<number[][]> {
+export async function probe(gpu: Gpu, plane: BoundPlane, window: Rectangle): Promise<number[][]> {
   const [, , width, height] = window;
   if (Math.max(width, height) > MOST_PROBED) throw new RangeError('Too many texels to probe.');
   const { buffer } = await gpu.scope(() => {
@@ -87,7 +87,7 @@ interface Runs {
 }
 
 function runsOf(
-  { size: [width, height], channels: all }: Bound,
+  { size: [width, height], channels: all }: BoundPlane,
   most: number,
   channel: Channel = 'rgb',
   [start, end] = [0, width * height],
@@ -103,7 +103,7 @@ function runsOf(
   };
 }
 
-async function summarise(gpu: Gpu, plane: Bound, { threads, runs }: Runs): Promise<Summary[]> {
+async function summarise(gpu: Gpu, plane: BoundPlane, { threads, runs }: Runs): Promise<Summary[]> {
   const words = await gpu.scope(() => {
     const summaries = gpu.buffer('u32', threads * SUMMARY_WORDS);
     const { bindings, constants } = plane;

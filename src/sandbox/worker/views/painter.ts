@@ -2,9 +2,9 @@
 
 import { encode } from 'fast-png';
 import type { Gpu, Texture } from '../../../runtime/index.ts';
-import { COLORMAPS, type Look } from '../../protocol/appearance.ts';
+import { COLORMAPS, type Appearance } from '../../protocol/appearance.ts';
 import { statistics } from './measure.ts';
-import type { Bound } from './plane-kernels.ts';
+import type { BoundPlane } from './plane-kernels.ts';
 
 type Range = [low: number, high: number];
 
@@ -12,7 +12,7 @@ type Range = [low: number, high: number];
 const LARGEST_CANVAS = 2048;
 const MOST_TAPS = 16;
 
-export async function rangeOf(gpu: Gpu, plane: Bound, { range, channel }: Look): Promise<Range> {
+export async function rangeOf(gpu: Gpu, plane: BoundPlane, { range, channel }: Appearance): Promise<Range> {
   if (range !== 'auto') return range ?? [0, plane.kind === 'f' ? 1 : 255];
   const { min, max } = await statistics(gpu, plane, channel);
   return Number.isNaN(min) ? [0, 1] : [min, max > min ? max : min + Math.max(1, Math.abs(min))];
@@ -31,30 +31,30 @@ export function surfaceOf(canvas: OffscreenCanvas): GPUCanvasContext {
 
 export function drawOnCanvas(
   gpu: Gpu,
-  plane: Bound,
-  look: Look,
+  plane: BoundPlane,
+  appearance: Appearance,
   range: Range,
   canvas: OffscreenCanvas,
 ): void {
   const shrunk = plane.size.map((side) =>
     Math.ceil(side / Math.ceil(Math.max(...plane.size) / LARGEST_CANVAS)),
   );
-  const [width, height] = look.resolution ?? shrunk;
+  const [width, height] = appearance.resolution ?? shrunk;
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const surface = surfaceOf(canvas);
   if (surface.getConfiguration()?.device !== gpu.device) {
     const format = navigator.gpu.getPreferredCanvasFormat();
     surface.configure({ device: gpu.device, format, alphaMode: 'premultiplied' });
   }
-  paint(plane, look, range, surface.getCurrentTexture(), [canvas.width, canvas.height]);
+  paint(plane, appearance, range, surface.getCurrentTexture(), [canvas.width, canvas.height]);
 }
 
 /** The whole plane, pixel for pixel. */
-export async function toPng(gpu: Gpu, plane: Bound, look: Look): Promise<Blob> {
-  const range = await rangeOf(gpu, plane, look);
+export async function toPng(gpu: Gpu, plane: BoundPlane, appearance: Appearance): Promise<Blob> {
+  const range = await rangeOf(gpu, plane, appearance);
   const data = await gpu.scope(() => {
     const picture = gpu.texture({ size: plane.size });
-    paint(plane, { ...look, region: undefined }, range, picture, plane.size);
+    paint(plane, { ...appearance, region: undefined }, range, picture, plane.size);
     return picture.read() as Promise<Uint8Array>;
   });
   const [width, height] = plane.size;
@@ -62,7 +62,7 @@ export async function toPng(gpu: Gpu, plane: Bound, look: Look): Promise<Blob> {
 }
 
 function paint(
-  plane: Bound,
+  plane: BoundPlane,
   {
     region = [0, 0, ...plane.size],
     channel = 'rgba',
@@ -70,7 +70,7 @@ function paint(
     other,
     wipe = 0.5,
     difference,
-  }: Look,
+  }: Appearance,
   [low, high]: Range,
   target: Texture | GPUTexture,
   [width, height]: [number, number],

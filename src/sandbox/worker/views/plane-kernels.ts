@@ -25,7 +25,7 @@ const BLANK = {
 };
 
 /** One buffer or texture, ready for `plane.wgsl`. */
-interface Source {
+interface PlaneInput {
   size: [width: number, height: number];
   kind: Kind;
   channels: number;
@@ -36,15 +36,15 @@ interface Source {
 }
 
 /** A plane, with what its kernels need. `kind` and `channels` are those of its values. */
-export interface Bound extends Pick<Source, 'size' | 'kind' | 'channels'> {
+export interface BoundPlane extends Pick<PlaneInput, 'size' | 'kind' | 'channels'> {
   kernels: Record<string, Kernel>;
   bindings: object;
   constants: { DIFFERENCE: boolean };
 }
 
 /** Compiles the views' kernels on demand, for each pair of kinds of buffer or texture that they read. */
-export class Sources {
-  readonly #compiled = new Map<string, Promise<Bound['kernels']>>();
+export class PlaneKernels {
+  readonly #compiled = new Map<string, Promise<BoundPlane['kernels']>>();
 
   /** While this is pending, views do no work on the GPU. */
   quiet: Promise<unknown> | undefined;
@@ -54,11 +54,11 @@ export class Sources {
     readonly find: (view: string) => Resource,
   ) {}
 
-  async bind(view: string, plane: Plane): Promise<Bound> {
+  async bind(view: string, plane: Plane): Promise<BoundPlane> {
     await this.quiet;
     const [a, b] = [view, plane.other ?? view].map((name) => sourceOf(this.find(name), plane)) as [
-      Source,
-      Source,
+      PlaneInput,
+      PlaneInput,
     ];
     const DIFFERENCE = Boolean(plane.difference);
     return {
@@ -73,7 +73,7 @@ export class Sources {
     };
   }
 
-  #kernelsFor(sources: string): Promise<Bound['kernels']> {
+  #kernelsFor(sources: string): Promise<BoundPlane['kernels']> {
     let kernels = this.#compiled.get(sources);
     if (!kernels) {
       const texts = [picture, measure].map((text) => this.gpu().compile(sources + plane + text));
@@ -103,7 +103,7 @@ function placeOfTiles({ size, gap, columns, count, group, strides }: Tiles): obj
   };
 }
 
-function sourceOf(resource: Resource, { mip = 0, layer = 0, series, size, tiles }: Plane): Source {
+function sourceOf(resource: Resource, { mip = 0, layer = 0, series, size, tiles }: Plane): PlaneInput {
   const declare = (source: string, load: string): string => `
 @group(0) @binding(0) ${source};
 @group(0) @binding(1) var<uniform> place_a: Place;

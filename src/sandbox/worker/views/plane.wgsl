@@ -15,7 +15,7 @@ struct Place {
   stride: u32,
   bytes: u32,
   width: u32,
-  // For a tensor, as `Tiles` in look.ts. `count` is 0 for anything else.
+  // For a tensor, as `Tiles` in appearance.ts. `count` is 0 for anything else.
   tile: vec2u,
   gap: u32,
   columns: u32,

@@ -1,23 +1,23 @@
 import type { Buffer, Gpu, Resource } from '../../../runtime/index.ts';
 import type { Handlers } from '../../protocol/channel.ts';
-import type { Look } from '../../protocol/appearance.ts';
+import type { Appearance } from '../../protocol/appearance.ts';
 import type { ViewApi } from '../../protocol/messages.ts';
 import { toFile } from './download.ts';
 import { envelope, histogram, probe, statistics } from './measure.ts';
 import { drawOnCanvas, rangeOf, surfaceOf, toPng } from './painter.ts';
-import { Sources } from './plane-kernels.ts';
+import { PlaneKernels } from './plane-kernels.ts';
 import { readRows } from './table.ts';
 
 interface Attached {
   canvas: OffscreenCanvas;
   /** The latest request; an older one that is still waiting gives way to it. */
-  wanted?: { view: string; look: Look };
-  drawn?: { view: string; look: Look; range: [number, number] };
+  wanted?: { view: string; appearance: Appearance };
+  drawn?: { view: string; appearance: Appearance; range: [number, number] };
 }
 
 /** Answers the page's requests for the data and pictures of displayed buffers and textures. */
 export class Viewer {
-  readonly #sources: Sources;
+  readonly #kernels: PlaneKernels;
   readonly #canvases = new Map<number, Attached>();
 
   constructor(
@@ -25,7 +25,7 @@ export class Viewer {
     readonly find: (view: string) => Resource,
     readonly findTimes: (timing: string) => Promise<number[]>,
   ) {
-    this.#sources = new Sources(getGpu, find);
+    this.#kernels = new PlaneKernels(getGpu, find);
   }
 
   get gpu(): Gpu {
@@ -38,16 +38,16 @@ export class Viewer {
     download: (view, format, shape, reading) =>
       toFile(this.find(view) as Buffer, format, shape, reading),
     statistics: async (view, plane) =>
-      statistics(this.gpu, await this.#sources.bind(view, plane), plane.channel),
+      statistics(this.gpu, await this.#kernels.bind(view, plane), plane.channel),
     histogram: async (view, series) =>
-      histogram(this.gpu, await this.#sources.bind(view, { series })),
+      histogram(this.gpu, await this.#kernels.bind(view, { series })),
     envelope: async (view, series, range, points) => ({
       name: series.name,
-      ...(await envelope(this.gpu, await this.#sources.bind(view, { series }), range, points)),
+      ...(await envelope(this.gpu, await this.#kernels.bind(view, { series }), range, points)),
     }),
     probe: async (view, plane, window) =>
-      probe(this.gpu, await this.#sources.bind(view, plane), window),
-    png: async (view, look = {}) => toPng(this.gpu, await this.#sources.bind(view, look), look),
+      probe(this.gpu, await this.#kernels.bind(view, plane), window),
+    png: async (view, appearance = {}) => toPng(this.gpu, await this.#kernels.bind(view, appearance), appearance),
     layerTimes: (timing) => this.findTimes(timing),
     attachCanvas: (id, canvas) => void this.#canvases.set(id, { canvas }),
     detachCanvas: (id) => {
@@ -55,15 +55,15 @@ export class Viewer {
       if (attached?.drawn) surfaceOf(attached.canvas).unconfigure();
       this.#canvases.delete(id);
     },
-    draw: async (view, id, look = {}) => {
+    draw: async (view, id, appearance = {}) => {
       const attached = this.#canvases.get(id);
-      const wanted = { view, look };
+      const wanted = { view, appearance };
       if (attached) attached.wanted = wanted;
-      const plane = await this.#sources.bind(view, look);
-      const range = await rangeOf(this.gpu, plane, look);
+      const plane = await this.#kernels.bind(view, appearance);
+      const range = await rangeOf(this.gpu, plane, appearance);
       if (attached?.wanted !== wanted || !this.#canvases.has(id)) return range;
       attached.drawn = { ...wanted, range };
-      drawOnCanvas(this.gpu, plane, look, range, attached.canvas);
+      drawOnCanvas(this.gpu, plane, appearance, range, attached.canvas);
       await this.gpu.finish();
       return range;
     },
@@ -71,7 +71,7 @@ export class Viewer {
 
   /** Keeps views off the GPU until `work` is over, so that they do not disturb its timing. */
   holdDuring<T>(work: Promise<T>): Promise<T> {
-    this.#sources.quiet = work.catch(() => {});
+    this.#kernels.quiet = work.catch(() => {});
     return work;
   }
 
@@ -79,8 +79,8 @@ export class Viewer {
   async redraw(view: string): Promise<void> {
     for (const { canvas, drawn } of this.#canvases.values()) {
       if (drawn?.view !== view) continue;
-      const plane = await this.#sources.bind(view, drawn.look);
-      drawOnCanvas(this.gpu, plane, drawn.look, drawn.range, canvas);
+      const plane = await this.#kernels.bind(view, drawn.appearance);
+      drawOnCanvas(this.gpu, plane, drawn.appearance, drawn.range, canvas);
     }
   }
 }

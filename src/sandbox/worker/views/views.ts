@@ -3,13 +3,13 @@ import type { Gpu, Resource } from '../../../runtime/index.ts';
 import { Viewer } from './viewer.ts';
 
 /** The views that a cell's outputs name, mirroring `CellResult`. */
-interface Shown {
+interface CellViews {
   latest: Set<string>;
   lastGood: Set<string>;
 }
 
 /** What a view is a copy of, and the recorded calls that had written it by then. */
-interface Source {
+interface Original {
   resource: Resource;
   writers: readonly string[];
 }
@@ -21,9 +21,9 @@ interface Source {
  */
 export class Views {
   readonly #copies = new Map<string, Resource>();
-  readonly #sources = new WeakMap<Resource, Source>();
+  readonly #sources = new WeakMap<Resource, Original>();
   readonly #timings = new Map<string, Promise<number[]>>();
-  readonly #cells = new Map<string, Shown>();
+  readonly #cells = new Map<string, CellViews>();
   readonly viewer = new Viewer(
     () => this.#gpu,
     (view) => this.#copy(view),
@@ -57,7 +57,7 @@ export class Views {
    * Copies a resource as it is now, and returns the name of the copy. It takes the place of
    * `previous`, under the same name and on the same canvases if it has the same shape.
    */
-  add(cell: string, source: Source, previous?: string): string {
+  add(cell: string, source: Original, previous?: string): string {
     const { resource } = source;
     const gpu = this.#gpu;
     const { latest } = this.#cells.get(cell)!;
@@ -87,7 +87,7 @@ export class Views {
     return name;
   }
 
-  sourceOf(view: string): Source {
+  sourceOf(view: string): Original {
     return this.#sources.get(this.#copy(view))!;
   }
 
