@@ -1,5 +1,7 @@
 // Puts the operating system's errors into plain words.
 
+import { messageOf } from '../base/format.ts';
+
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
   ENOTDIR: 'no such file or folder',
@@ -17,5 +19,5 @@ export function codeOf(error: unknown): string | undefined {
 
 /** Why something failed, in plain words. */
 export function causeOf(error: unknown): string {
-  return CAUSES[codeOf(error) ?? ''] ?? (error instanceof Error ? error.message : String(error));
+  return CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
 }

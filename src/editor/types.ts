@@ -1,10 +1,6 @@
 // What both editors share: markers, ranges and line counts.
 
-/** Lines and columns count from 1. */
-export interface Position {
-  line: number;
-  column: number;
-}
+import type { Position } from '../base/position.ts';
 
 /** Something to underline. */
 export interface Marker extends Position {
@@ -16,11 +12,6 @@ export interface Marker extends Position {
 
 /** Offsets into the text. */
 export type TextRange = [start: number, end: number];
-
-export function offsetAt(text: string, { line, column }: Position): number {
-  const above = text.split('\n').slice(0, line - 1);
-  return above.reduce((offset, { length }) => offset + length + 1, column - 1);
-}
 
 export function countLines(text: string): number {
   let count = 1;

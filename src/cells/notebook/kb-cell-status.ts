@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { KbElement } from '../../ui/element.ts';
-import type { Position } from '../../editor/types.ts';
+import type { Position } from '../../base/position.ts';
 import type { Problem, TimelineStep } from '../../sandbox/protocol/messages.ts';
 import { IDLE, type CellResult } from '../../sandbox/client/result.ts';
 import { formatCount, formatDuration, plural } from '../../base/format.ts';

@@ -1,10 +1,11 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import { offsetAt } from '../../base/position.ts';
 import { isText, KINDS, optionsOf } from '../../notebook/kinds.ts';
 import { differsInContent, KbElement } from '../../ui/element.ts';
 import '../../editor/kb-code-editor.ts';
 import type { LineMarks } from '../../editor/line-marks.ts';
-import { offsetAt, type Marker, type TextRange } from '../../editor/types.ts';
+import type { Marker, TextRange } from '../../editor/types.ts';
 import { isControlWord } from '../../notebook/controls.ts';
 import { isRunnable, type Cell } from '../../notebook/model.ts';
 import type { Problem } from '../../sandbox/protocol/messages.ts';

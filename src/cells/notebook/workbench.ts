@@ -1,6 +1,7 @@
+import type { Position } from '../../base/position.ts';
 import { isText, LANGUAGES } from '../../notebook/kinds.ts';
 import { differsInContent } from '../../ui/element.ts';
-import type { Position, TextRange } from '../../editor/types.ts';
+import type { TextRange } from '../../editor/types.ts';
 import { differenceOf } from '../../base/difference.ts';
 import type { NotebookDocument } from '../../notebook/document.ts';
 import { createCell, isRunnable, type Cell, type Language } from '../../notebook/model.ts';

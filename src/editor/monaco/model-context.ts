@@ -1,11 +1,12 @@
 // Links each Monaco text model to the notebook cell that it edits.
 
 import { Range, type editor } from 'monaco-editor/editor.js';
+import type { Position } from '../../base/position.ts';
 import type { NotebookDocument } from '../../notebook/document.ts';
 import { KINDS, LANGUAGES } from '../../notebook/kinds.ts';
 import type { Cell, Language } from '../../notebook/model.ts';
 import type { Range as Offsets } from '../../wgsl/syntax/mapped-text.ts';
-import type { Marker, Position } from '../types.ts';
+import type { Marker } from '../types.ts';
 
 /** The element around an editor: where its cell is, and how to reach the page. */
 export interface EditorOwner {

@@ -1,12 +1,6 @@
 // Edits a cell's code while remembering where each character came from, so that errors point at the
 // cell.
 
-/** Lines and columns count from 1. */
-export interface Position {
-  line: number;
-  column: number;
-}
-
 /** Replaces the text from `start` to `end`. */
 export interface Edit {
   start: number;
@@ -48,14 +42,4 @@ function unedit(offset: number, edits: readonly Edit[]): number {
     growth += text.length - (end - start);
   }
   return offset - growth;
-}
-
-export function offsetAt(text: string, { line, column }: Position): number {
-  const before = text.split('\n').slice(0, line - 1);
-  return before.reduce((offset, { length }) => offset + length + 1, column - 1);
-}
-
-export function positionAt(text: string, offset: number): Position {
-  const lines = text.slice(0, offset).split('\n');
-  return { line: lines.length, column: lines.at(-1)!.length + 1 };
 }

@@ -1,7 +1,8 @@
+import { offsetAt, positionAt, type Position } from '../../base/position.ts';
 import { withContinuations } from '../schedule/continuations.ts';
 import type { Run } from '../schedule/run.ts';
-import { RESULT, type Position, type Script } from './script.ts';
-import { offsetAt, positionAt, unedited } from './edits.ts';
+import { RESULT, type Script } from './script.ts';
+import { unedited } from './edits.ts';
 
 /** A script as a function that can be evaluated. It needs `CONTINUATIONS` in its scope. */
 export class ScriptFunction {

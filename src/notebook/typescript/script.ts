@@ -2,18 +2,15 @@
 // and uses.
 
 import type { ExportDefaultDeclaration, ImportDeclaration, Program } from 'estree';
+import { offsetAt, positionAt, type Position } from '../../base/position.ts';
 import {
   applyEdits,
-  offsetAt,
-  positionAt,
   type MappedCode,
   type Edit,
-  type Position,
 } from './edits.ts';
 import { stripTypes } from './strip.ts';
 import { parseJavaScript, ScriptError, scopesOf, skipTrivia, walk } from './syntax.ts';
 
-export type { Position };
 
 /** In a script's body: `await IMPORT(specifier, names)` gives a module. */
 export const IMPORT = '$kernelbook_import';

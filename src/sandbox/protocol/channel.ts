@@ -1,3 +1,5 @@
+import { messageOf } from '../../base/format.ts';
+
 type Method = (...parameters: never[]) => unknown;
 type Api<T> = { [Name in keyof T]: Method };
 
@@ -90,7 +92,7 @@ export class Channel<Remote extends Api<Remote>, Local extends Api<Local>> {
       if (id !== undefined) this.#post({ type: 'result', id, value });
     } catch (error) {
       if (id === undefined) throw error;
-      const text = error instanceof Error ? error.message : String(error);
+      const text = messageOf(error);
       this.#post({ type: 'error', id, message: text });
     }
   }

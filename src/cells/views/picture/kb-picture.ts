@@ -9,9 +9,8 @@ import { elementAt } from '../../../sandbox/protocol/tensor-picture.ts';
 import { isSingleChannel } from './appearance-tools.ts';
 import { LatestRequest } from '../latest-request.ts';
 import { texelTexts } from './texel-text.ts';
-import { Viewport } from './viewport.ts';
+import { Viewport, type Pair } from './viewport.ts';
 
-type Pair = readonly [number, number];
 
 /** From this many screen pixels for a texel, its values are written on it. */
 const LABELLED_FROM = 64;

@@ -1,6 +1,6 @@
 import type { Rectangle } from '../../../sandbox/protocol/appearance.ts';
 
-type Pair = readonly [number, number];
+export type Pair = readonly [number, number];
 
 /** The fewest texels across that can be zoomed to. */
 const CLOSEST = 3;

@@ -1,7 +1,8 @@
 // Turns a thrown error into problems at lines of cells, by reading its stack.
 
+import type { Position } from '../../../base/position.ts';
 import type { Run } from '../../../notebook/schedule/run.ts';
-import { ScriptSyntaxError, type Position } from '../../../notebook/typescript/script.ts';
+import { ScriptSyntaxError } from '../../../notebook/typescript/script.ts';
 import { WgslError } from '../../../wgsl/syntax/diagnostic.ts';
 import type { Problem } from '../../protocol/messages.ts';
 import { logText } from '../globals/inspect.ts';
@@ -72,14 +73,14 @@ function framesOf(error: unknown): CellPosition[] {
 /** Where and what an error is. One that names no place goes to the top of `cell`. */
 export function problemsOf(error: unknown, cell: string): Problem[] {
   if (error instanceof LocatedError) return error.problems;
-  const problem = { severity: 'error', message: messageOf(error), length: 0 } as const;
+  const problem = { severity: 'error', message: describeThrown(error), length: 0 } as const;
   if (error instanceof ScriptSyntaxError) return [{ ...problem, cell, ...error.position }];
   const [frame] = framesOf(error);
   if (!frame) return [{ ...problem, cell, line: 1, column: 1 }];
   return [{ ...problem, cell: frame.run.cell.id, line: frame.line, column: frame.column }];
 }
 
-function messageOf(error: unknown): string {
+function describeThrown(error: unknown): string {
   if (!(error instanceof Error)) return `Threw ${logText([error])}`;
   const isBuiltIn = /^(Type|Range|Reference|Syntax)Error$/.test(error.name);
   if (error instanceof WgslError) return `In the compiled WGSL: ${error.message}`;
