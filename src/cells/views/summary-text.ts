@@ -2,7 +2,13 @@
 
 import type { Statistics } from '../../sandbox/protocol/appearance.ts';
 import type { GraphOutput } from '../../sandbox/protocol/outputs.ts';
-import { formatBytes, formatDuration, formatNumber, formatRounded, plural } from '../../base/format.ts';
+import {
+  formatBytes,
+  formatDuration,
+  formatNumber,
+  formatRounded,
+  plural,
+} from '../../base/format.ts';
 
 export function statisticsText({ min, max, mean }: Statistics): string {
   if (Number.isNaN(min)) return 'no finite values';
@@ -16,7 +22,10 @@ export function statisticsText({ min, max, mean }: Statistics): string {
   return `min ${formatNumber(min)} · max ${formatNumber(max)} · mean ${average}`;
 }
 
-export function graphSummary({ layers, bytes, weightBytes }: GraphOutput, times: number[]): string[] {
+export function graphSummary(
+  { layers, bytes, weightBytes }: GraphOutput,
+  times: number[],
+): string[] {
   const total = times.reduce((sum, time) => sum + time, 0);
   return [
     plural(layers.filter(({ name }) => name !== 'input').length, 'layer'),

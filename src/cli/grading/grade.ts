@@ -12,14 +12,7 @@ import { causeOf } from '../errors.ts';
 import { withWorkOf } from './answers.ts';
 import { findHandIns, handInsAt, type HandIn } from './hand-ins.ts';
 import { lessonsAnswered, readLessons, type Lesson } from './lessons.ts';
-import {
-  markOf,
-  PRINTED_COLUMNS,
-  printedRows,
-  sheetOf,
-  toCsv,
-  type Result,
-} from './marks.ts';
+import { markOf, PRINTED_COLUMNS, printedRows, sheetOf, toCsv, type Result } from './marks.ts';
 import { reportPage } from './report-page.ts';
 import { HeadlessBrowser } from '../run/headless-browser.ts';
 import { bar, plain, Progress } from '../terminal.ts';

@@ -3,14 +3,9 @@
 
 import type { ExportDefaultDeclaration, ImportDeclaration, Program } from 'estree';
 import { offsetAt, positionAt, type Position } from '../../base/position.ts';
-import {
-  applyEdits,
-  type MappedCode,
-  type Edit,
-} from './edits.ts';
+import { applyEdits, type MappedCode, type Edit } from './edits.ts';
 import { stripTypes } from './strip.ts';
 import { parseJavaScript, ScriptError, scopesOf, skipTrivia, walk } from './syntax.ts';
-
 
 /** In a script's body: `await IMPORT(specifier, names)` gives a module. */
 export const IMPORT = '$kernelbook_import';

@@ -1,6 +1,11 @@
 // Turns the JavaScript values given to `gpu.buffer` and `write` into a type and bytes.
 
-import { countElements, countRuntimeElements, createEncoder, isList } from '../../wgsl/layout/encode.ts';
+import {
+  countElements,
+  countRuntimeElements,
+  createEncoder,
+  isList,
+} from '../../wgsl/layout/encode.ts';
 import {
   arrayType,
   runtimeArrayOf,
@@ -9,7 +14,13 @@ import {
   structWithCount,
 } from '../../wgsl/layout/layout.ts';
 import { parseType } from '../../wgsl/reflect/resolve-types.ts';
-import { isNumeric, scalarsIn, typeName, type Scalar, type WgslType } from '../../wgsl/layout/types.ts';
+import {
+  isNumeric,
+  scalarsIn,
+  typeName,
+  type Scalar,
+  type WgslType,
+} from '../../wgsl/layout/types.ts';
 import { closestName, describeValue } from '../../base/wording.ts';
 
 /** What a buffer holds. */

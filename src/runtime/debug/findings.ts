@@ -197,7 +197,10 @@ function firstAtEachSite(
     if (found.has(site) || found.size === MOST_OF_A_KIND) continue;
     const message = describe(site, invocationText(log, id), valuesAt(records, start));
     if (message)
-      found.set(site, finding(log, section === 'loop' ? 'loop-limit' : section, site.place, message, id));
+      found.set(
+        site,
+        finding(log, section === 'loop' ? 'loop-limit' : section, site.place, message, id),
+      );
   }
   return [...found.values()];
 }

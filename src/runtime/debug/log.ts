@@ -100,7 +100,8 @@ export class Log {
 
     const logs = this.#calls.map(({ call }) => ({ ...call }) as CallLog);
     for (const [index, section] of SECTIONS.entries()) {
-      const words = section === 'history' ? history : front.subarray(HEADER_WORDS + sectionStart(section));
+      const words =
+        section === 'history' ? history : front.subarray(HEADER_WORDS + sectionStart(section));
       for (const log of logs) log[section] = { words, starts: [], missed: 0 };
       const end = Math.min(usedBy(section), sectionCapacity(section, this.historyWords));
       let serial = 0;

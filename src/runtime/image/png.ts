@@ -2,13 +2,7 @@
 // translucent colours.
 
 import CRC32 from 'crc-32';
-import {
-  takeOrientation,
-  textAt,
-  viewOf,
-  type Samples,
-  type Unturned,
-} from './orientation.ts';
+import { takeOrientation, textAt, viewOf, type Samples, type Unturned } from './orientation.ts';
 
 const SIGNATURE_BYTES = 8;
 /** Offsets in the header chunk, which comes first. */

@@ -60,7 +60,12 @@ test('each tile holds one channel, in every layout, and the gaps are clear', asy
       ['nchw', 3, 7, 5],
       ['ohwi', 14, 5, 3],
     ] as const) {
-      const picture = tensorPicture(output, shape, { layout, item: 1, split: true }, { appearance })!;
+      const picture = tensorPicture(
+        output,
+        shape,
+        { layout, item: 1, split: true },
+        { appearance },
+      )!;
       const expected = Array<number>(4 * picture.size[0] * picture.size[1]).fill(0);
       const columns = (picture.size[0] + 1) / (width + 1);
       for (let index = 0; index < tiles * width * height; index++) {

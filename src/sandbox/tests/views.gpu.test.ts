@@ -18,7 +18,8 @@ async function show(source: string, notebook?: TestNotebook) {
   const pixels = async (appearance: Appearance = {}, output: any = outputs.at(-1)) => {
     const { view, appearance: own } = output.picture ?? output;
     return [
-      ...decode(await (await worker.call('png', view, { ...own, ...appearance })).arrayBuffer()).data,
+      ...decode(await (await worker.call('png', view, { ...own, ...appearance })).arrayBuffer())
+        .data,
     ];
   };
   return { outputs: outputs as any[], output: outputs.at(-1) as any, problems, worker, pixels };

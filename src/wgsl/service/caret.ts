@@ -19,7 +19,12 @@ export interface CaretAnalysis {
  * Parsers drop a half-typed statement, so this swaps it for a whole one that holds `expression`,
  * closes the function there, and analyses that.
  */
-export function analyzeAtCaret(files: readonly SourceFile[], file: SourceFile, offset: number, expression = '0'): CaretAnalysis {
+export function analyzeAtCaret(
+  files: readonly SourceFile[],
+  file: SourceFile,
+  offset: number,
+  expression = '0',
+): CaretAnalysis {
   const { source } = file;
   const all = codeTokens(source);
   const tokens = all.filter(({ end }) => end <= offset);

@@ -30,7 +30,11 @@ const list = (labels: Iterable<string>, kind: Completion['kind']): Completion[] 
   Array.from(labels, (label) => ({ label, kind }));
 
 /** What may be written at `offset`, likeliest first. The editor filters by the word begun. */
-export function complete(files: readonly SourceFile[], file: SourceFile, offset: number): Completion[] {
+export function complete(
+  files: readonly SourceFile[],
+  file: SourceFile,
+  offset: number,
+): Completion[] {
   const before = tokenize(file.source.slice(0, offset));
   const touched = before.at(-1)?.end === offset ? before.at(-1) : undefined;
   if (touched?.kind === 'number' || (touched?.kind === 'comment' && !touched.text.endsWith('*/')))
@@ -162,7 +166,8 @@ function inScope({ analysis, locals }: CaretAnalysis): Map<string, Declared> {
   const own = [...locals.map((ident) => analysis.declared(ident)).reverse(), ...analysis.globals()];
   const names = new Map<string, Declared>();
   for (const declared of own) {
-    if (!names.has(declared.name) && !isCaretMark(declared.name)) names.set(declared.name, declared);
+    if (!names.has(declared.name) && !isCaretMark(declared.name))
+      names.set(declared.name, declared);
   }
   for (const { text, declared, scope } of analysis.imports()) {
     if (declared && scope && !names.has(text)) names.set(text, declared);

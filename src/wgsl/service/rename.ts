@@ -7,7 +7,8 @@ import { importsOf, type FileRange, type SourceFile } from './workspace.ts';
 type Renaming = { edits: Map<string, Edit[]> } | { refusal: string };
 
 const NAME = /^(?!_$|__)[\p{XIDS}_]\p{XIDC}*$/u;
-const samePlace = (a?: FileRange, b?: FileRange): boolean => a?.id === b?.id && a?.start === b?.start;
+const samePlace = (a?: FileRange, b?: FileRange): boolean =>
+  a?.id === b?.id && a?.start === b?.start;
 
 /** Renames what is at `offset`, wherever it is used. `reserved` adds to the keywords. */
 export function rename(

@@ -17,7 +17,10 @@ export interface FileRange {
 }
 
 /** The modules that `file` can name: the nearest above of each name, else the first below. */
-export function modulesFor(files: readonly SourceFile[], file: SourceFile): Map<string, SourceFile> {
+export function modulesFor(
+  files: readonly SourceFile[],
+  file: SourceFile,
+): Map<string, SourceFile> {
   const index = files.findIndex(({ id }) => id === file.id);
   const byRisingClaim = [...files.slice(index + 1).reverse(), ...files.slice(0, index)];
   return new Map(byRisingClaim.flatMap((other) => (other.name ? [[other.name, other]] : [])));
@@ -29,7 +32,10 @@ export function importsOf(files: readonly SourceFile[], file: SourceFile): Map<s
   return followImports(file.source, (name) => modules.get(name));
 }
 
-export function importedSources(files: readonly SourceFile[], file: SourceFile): Record<string, string> {
+export function importedSources(
+  files: readonly SourceFile[],
+  file: SourceFile,
+): Record<string, string> {
   return Object.fromEntries(
     [...importsOf(files, file)].map(([name, { source }]) => [name, source]),
   );

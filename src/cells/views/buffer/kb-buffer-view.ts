@@ -87,7 +87,9 @@ export class KbBufferView extends KbElement {
         this.#picture = tensorPicture(output, shape!, { ...tensor, ...this.arranged }, tensor);
     } else if (['output', 'member', 'reading'].some((name) => changed.has(name))) {
       const fits = series.count === picture?.appearance.series?.count;
-      this.#picture = fits ? { ...picture, appearance: { ...picture.appearance, series } } : picture;
+      this.#picture = fits
+        ? { ...picture, appearance: { ...picture.appearance, series } }
+        : picture;
     }
     // The zoomed range means nothing once the data has another length or type.
     if ((changed.get('output') ?? output).length !== output.length || changed.has('reading'))

@@ -2,7 +2,12 @@
 
 import { html, nothing, type TemplateResult } from 'lit';
 import { styleMap } from 'lit/directives/style-map.js';
-import { CHANNELS, COLORMAPS, type Colormap, type Appearance } from '../../../sandbox/protocol/appearance.ts';
+import {
+  CHANNELS,
+  COLORMAPS,
+  type Colormap,
+  type Appearance,
+} from '../../../sandbox/protocol/appearance.ts';
 import type { TextureOutput } from '../../../sandbox/protocol/outputs.ts';
 import { formatRange } from '../../../base/format.ts';
 import { levelsOf, storedValue } from './texel-text.ts';

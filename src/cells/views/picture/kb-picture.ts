@@ -11,7 +11,6 @@ import { LatestRequest } from '../latest-request.ts';
 import { texelTexts } from './texel-text.ts';
 import { Viewport, type Pair } from './viewport.ts';
 
-
 /** From this many screen pixels for a texel, its values are written on it. */
 const LABELLED_FROM = 64;
 /**
@@ -69,7 +68,11 @@ export class KbPicture extends KbElement {
     const keepsLabels =
       Number(this.output.zoom) >= LABELLED_FROM && isSingleChannel(this.output, this.appearance);
     const least = keepsLabels ? LABELLED_DOWN_TO : LABELLED_FROM;
-    if (this.#texelPixels < least || this.interactive || (this.appearance.other && !this.appearance.difference))
+    if (
+      this.#texelPixels < least ||
+      this.interactive ||
+      (this.appearance.other && !this.appearance.difference)
+    )
       return undefined;
     const [x, y, width, height] = this.viewport.region;
     const [left, top] = [Math.floor(x), Math.floor(y)];
@@ -117,15 +120,21 @@ export class KbPicture extends KbElement {
       number,
       number,
     ];
-    const wanted = this.#isZoomed ? { ...appearance, region: this.viewport.region, resolution } : appearance;
+    const wanted = this.#isZoomed
+      ? { ...appearance, region: this.viewport.region, resolution }
+      : appearance;
     const { id } = this.#surface;
     // The worker redraws an animated picture by itself, but an automatic range has to be asked for
     // again.
-    this.#drawing.ask(appearance.range === 'auto' ? output : output.view, [id, wanted], async () => {
-      const range = await worker.call('draw', output.view, id, wanted);
-      this.emit('kb-drawn', range);
-      return range;
-    });
+    this.#drawing.ask(
+      appearance.range === 'auto' ? output : output.view,
+      [id, wanted],
+      async () => {
+        const range = await worker.call('draw', output.view, id, wanted);
+        this.emit('kb-drawn', range);
+        return range;
+      },
+    );
     const window = this.#labelled;
     if (!window) return;
     this.#labels.ask(output, [appearance, window], async () => ({
@@ -181,7 +190,8 @@ export class KbPicture extends KbElement {
     const { window: [x, y, width] = [0, 0, 1, 1], texels = [] } = this.#labels.answer ?? {};
     return texels.map((values, index) => {
       const at = [x + (index % width), y + Math.floor(index / width)] as const;
-      if (this.appearance.tiles && elementAt(this.appearance.tiles, at) === undefined) return nothing;
+      if (this.appearance.tiles && elementAt(this.appearance.tiles, at) === undefined)
+        return nothing;
       const texts = [4, 3, 2, 1]
         .map((digits) => texelTexts(values, this.output, this.appearance, digits))
         .find((lines) => lines.every(({ length }) => length * DIGIT_WIDTH <= this.#texelPixels));

@@ -81,7 +81,10 @@ export class KbTextureView extends KbElement {
       const place = appearance.tiles
         ? `[${placeOf(element!, appearance.tiles.shape).join(', ')}]`
         : `(${pointed.join(', ')})`;
-      const views = appearance.other && !appearance.difference ? [output.view, appearance.other] : [output.view];
+      const views =
+        appearance.other && !appearance.difference
+          ? [output.view, appearance.other]
+          : [output.view];
       const texts = views.map(async (view) => {
         const [values] = await worker.call('probe', view, plane, [...pointed, 1, 1]);
         return texelTexts(values!, output, appearance).join(' ');

@@ -3,7 +3,13 @@ import type { Run } from '../../../notebook/schedule/run.ts';
 import { Recording } from '../../../runtime/debug/recording.ts';
 import type { Finding, Gpu, Kernel, Prints, Resource } from '../../../runtime/index.ts';
 import { shaderOf } from '../../../runtime/compute/shader.ts';
-import type { DebugApi, Invocation, RecordedCall, FaultyInvocation, Trace } from '../../protocol/debug.ts';
+import type {
+  DebugApi,
+  Invocation,
+  RecordedCall,
+  FaultyInvocation,
+  Trace,
+} from '../../protocol/debug.ts';
 import type { Problem } from '../../protocol/messages.ts';
 import type { WorkerContext } from '../run/context.ts';
 import { problemsOf } from '../run/problems.ts';
@@ -185,7 +191,10 @@ export class Debugger {
     };
   }
 
-  async writerOf(view: string, place: readonly number[]): Promise<FaultyInvocation & { cell: string }> {
+  async writerOf(
+    view: string,
+    place: readonly number[],
+  ): Promise<FaultyInvocation & { cell: string }> {
     const { resource, writers } = this.context.views.sourceOf(view);
     for (const call of writers.toReversed()) {
       const { recording, run } = this.#find(call);

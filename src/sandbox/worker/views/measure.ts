@@ -3,7 +3,13 @@
 
 import type { Gpu } from '../../../runtime/index.ts';
 import { floatOfBits } from '../../../wgsl/instrument/format.ts';
-import type { Channel, Envelope, Histogram, Rectangle, Statistics } from '../../protocol/appearance.ts';
+import type {
+  Channel,
+  Envelope,
+  Histogram,
+  Rectangle,
+  Statistics,
+} from '../../protocol/appearance.ts';
 import type { BoundPlane, Kind } from './plane-kernels.ts';
 
 const MOST_RUNS = 4096;
@@ -18,7 +24,11 @@ interface Summary extends Omit<Statistics, 'mean'> {
   finite: number;
 }
 
-export async function statistics(gpu: Gpu, plane: BoundPlane, channel?: Channel): Promise<Statistics> {
+export async function statistics(
+  gpu: Gpu,
+  plane: BoundPlane,
+  channel?: Channel,
+): Promise<Statistics> {
   const parts = await summarise(gpu, plane, runsOf(plane, MOST_RUNS, channel));
   const total = (key: keyof Summary): number => parts.reduce((sum, part) => sum + part[key], 0);
   const filled = parts.filter(({ finite }) => finite > 0);

@@ -12,7 +12,11 @@ type Range = [low: number, high: number];
 const LARGEST_CANVAS = 2048;
 const MOST_TAPS = 16;
 
-export async function rangeOf(gpu: Gpu, plane: BoundPlane, { range, channel }: Appearance): Promise<Range> {
+export async function rangeOf(
+  gpu: Gpu,
+  plane: BoundPlane,
+  { range, channel }: Appearance,
+): Promise<Range> {
   if (range !== 'auto') return range ?? [0, plane.kind === 'f' ? 1 : 255];
   const { min, max } = await statistics(gpu, plane, channel);
   return Number.isNaN(min) ? [0, 1] : [min, max > min ? max : min + Math.max(1, Math.abs(min))];

@@ -103,7 +103,10 @@ function placeOfTiles({ size, gap, columns, count, group, strides }: Tiles): obj
   };
 }
 
-function sourceOf(resource: Resource, { mip = 0, layer = 0, series, size, tiles }: Plane): PlaneInput {
+function sourceOf(
+  resource: Resource,
+  { mip = 0, layer = 0, series, size, tiles }: Plane,
+): PlaneInput {
   const declare = (source: string, load: string): string => `
 @group(0) @binding(0) ${source};
 @group(0) @binding(1) var<uniform> place_a: Place;

@@ -47,7 +47,8 @@ export class Viewer {
     }),
     probe: async (view, plane, window) =>
       probe(this.gpu, await this.#kernels.bind(view, plane), window),
-    png: async (view, appearance = {}) => toPng(this.gpu, await this.#kernels.bind(view, appearance), appearance),
+    png: async (view, appearance = {}) =>
+      toPng(this.gpu, await this.#kernels.bind(view, appearance), appearance),
     layerTimes: (timing) => this.findTimes(timing),
     attachCanvas: (id, canvas) => void this.#canvases.set(id, { canvas }),
     detachCanvas: (id) => {
