@@ -116,9 +116,10 @@ export const CHECKS: Record<string, (example: Example) => Promise<void>> = {
     };
     for (const side of ['left', 'right'] as const) {
       const profile = profiles[side];
+      // With 'same' padding, each stamp is centred on its pixel's place in the result.
       const stampsOver = (at: number, length: number) =>
         profile
-          .map((weight, tap) => ({ weight, from: (at + (profile.length - 4) / 2 - tap) / 4 }))
+          .map((weight, tap) => ({ weight, from: (at + profile.length / 2 - tap) / 4 }))
           .filter(({ from }) => Number.isInteger(from) && from >= 0 && from < length / 4);
       expectPicture(await example.picture('flat', side), sizeOf(cat), (x, y) =>
         sum(

@@ -6,7 +6,7 @@ import { differsInContent, KbElement } from '../../ui/element.ts';
 import type { AccessMap, Invocation, RecordedCall, Trace } from '../../sandbox/protocol/debug.ts';
 import { icon } from '../../ui/icons.ts';
 import { keyOf } from '../commands/keys.ts';
-import { Question } from '../views/latest-request.ts';
+import { LatestRequest } from '../views/latest-request.ts';
 import { choice, numberField, tabs } from '../views/tools.ts';
 import type { Workbench } from '../notebook/workbench.ts';
 import { followLine } from './breakpoints.ts';
@@ -40,10 +40,12 @@ export class KbDebugger extends KbElement {
   @state() private compiled = '';
   @query('dialog') private panel!: HTMLElement;
   @query('kb-stepper') private stepper?: KbStepper;
-  readonly #trace = new Question<{ trace: Trace; kernel: string; sources: [string, string][] }>(
-    this,
-  );
-  readonly #map = new Question<AccessMap>(this);
+  readonly #trace = new LatestRequest<{
+    trace: Trace;
+    kernel: string;
+    sources: [string, string][];
+  }>(this);
+  readonly #map = new LatestRequest<AccessMap>(this);
   /**
    * Called on a resize, and also before a step scrolls to its line, when the resize observer has
    * yet to fire.

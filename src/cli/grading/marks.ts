@@ -24,7 +24,7 @@ export interface Result {
 }
 
 export const PRINTED_COLUMNS = ['file', 'exercise', 'passed', 'message'];
-export const SHEET_COLUMNS = ['name', 'file', 'lesson', 'exercise', 'passed', 'message'];
+const SHEET_COLUMNS = ['name', 'file', 'lesson', 'exercise', 'passed', 'message'];
 
 const LONGEST_MESSAGE = 500;
 /** What a spreadsheet would take for a formula. */

@@ -13,7 +13,7 @@ import type { Cell } from '../../notebook/model.ts';
 import type { Range } from '../../wgsl/syntax/mapped-text.ts';
 import type { SignatureHelp } from '../../wgsl/service/complete.ts';
 import type { Description, Hover } from '../../wgsl/service/describe.ts';
-import type { Place } from '../../wgsl/service/workspace.ts';
+import type { FileRange } from '../../wgsl/service/workspace.ts';
 import { byteDiagram } from './byte-diagram.ts';
 import { contextOf, owners, rangeIn } from './model-context.ts';
 
@@ -42,7 +42,7 @@ interface LanguageService {
   details?(caret: Caret, label: string): Answer<Description>;
   hover(caret: Caret): Answer<Hover>;
   signatureHelp(caret: Caret): Answer<SignatureHelp>;
-  definition(caret: Caret): Answer<Place>;
+  definition(caret: Caret): Answer<FileRange>;
 }
 
 const { CompletionItemKind: Kind } = languages;

@@ -5,7 +5,7 @@ import type { Range } from '../../wgsl/syntax/mapped-text.ts';
 import { Analysis } from '../../wgsl/service/analysis.ts';
 import type { SignatureHelp } from '../../wgsl/service/complete.ts';
 import type { Description, Hover } from '../../wgsl/service/describe.ts';
-import { importsOf, type Place } from '../../wgsl/service/workspace.ts';
+import { importsOf, type FileRange } from '../../wgsl/service/workspace.ts';
 import { CellFiles, pathOf, type CellFile } from './cell-files.ts';
 import { KERNEL_PRELUDE, spellAliases } from './kernel-types.ts';
 import type { Declarations } from './protocol.ts';
@@ -173,7 +173,7 @@ export class CellTypes {
     };
   }
 
-  definition(id: string, offset: number): Place | undefined {
+  definition(id: string, offset: number): FileRange | undefined {
     const { path, lead } = this.#open(id);
     for (const { fileName, textSpan } of this.#service.getDefinitionAtPosition(
       path,
@@ -189,7 +189,7 @@ export class CellTypes {
     return undefined;
   }
 
-  #findInWgsl(id: string, name: string, isMember: boolean): Place | undefined {
+  #findInWgsl(id: string, name: string, isMember: boolean): FileRange | undefined {
     const { units } = this.#cells;
     const unit = units.find((other) => other.id === id)!;
     return [unit, ...importsOf(units, unit).values()]

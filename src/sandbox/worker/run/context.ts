@@ -66,7 +66,7 @@ export class WorkerContext {
   #gpus: { gpu: Gpu; snapshotGpu: Gpu } | undefined;
   /** The cell or frame whose turn it is. */
   #foreground: WorkerTask | undefined;
-  readonly #activity: BusyReporter;
+  readonly #busyReporter: BusyReporter;
   readonly #tallies = new WeakMap<Run, RunNotes>();
 
   constructor(
@@ -74,8 +74,8 @@ export class WorkerContext {
     readonly views: Views,
     readonly scheduler: () => Scheduler,
   ) {
-    this.#activity = new BusyReporter(page);
-    tasks.entering = (task) => this.#activity.enter(task);
+    this.#busyReporter = new BusyReporter(page);
+    tasks.entering = (task) => this.#busyReporter.enter(task);
   }
 
   /**
@@ -243,7 +243,7 @@ export class WorkerContext {
     const task: WorkerTask = (this.#foreground = { run, kind: 'frame', frame });
     await tasks.within(task, body).catch((error: unknown) => this.fail(run, error));
     this.#foreground = task.frame = undefined;
-    this.#activity.frameEnded();
+    this.#busyReporter.frameEnded();
   }
 
   /** Calls back into a run, as its timers do. */

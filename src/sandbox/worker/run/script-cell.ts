@@ -8,7 +8,7 @@ import type { WorkerContext } from './context.ts';
 import { evaluateAs } from './evaluate.ts';
 import { createGlobals, type Globals } from '../globals/globals.ts';
 import { importModule } from './modules.ts';
-import { noteAwait, registerScript, type Source } from './problems.ts';
+import { noteAwait, registerScript, type EvaluatedScript } from './problems.ts';
 import { tasks } from './tasks.ts';
 
 /** Compiles a TypeScript cell for the scheduler to run. */
@@ -36,7 +36,7 @@ async function evaluate(
 ): Promise<Map<string, unknown>> {
   context.libraryCalls.begin(run);
   const globals = createGlobals(context, run);
-  const source: Source = { run, locate: (position) => code.locate(position) };
+  const source: EvaluatedScript = { run, locate: (position) => code.locate(position) };
   const continuations = tasks.cellContinuations({
     resuming: (task) => (source.resumedFor = task.run),
     rejecting: (error, offset) => noteAwait(error, { run, ...code.locateAwait(offset) }),
