@@ -226,26 +226,26 @@ export const CHECKS: Record<string, (example: Example) => Promise<void>> = {
   },
 
   async particles(example) {
-    const read = async () => {
-      const all = await example.numbers('new Float32Array((await particles.bytes()).buffer)');
-      return range(all.length / 4).map((i) => [...all.subarray(4 * i, 4 * i + 4)]);
-    };
-    const before = await read();
-    await example.step();
-    const [picture, time, delta] = [await example.picture('particles'), example.time, 1 / 60];
-    const after = await read();
-    const errors = before.flatMap(([x, y, ...velocity], i) => {
+    const delta = 1 / 60;
+    const advance = ([x, y, ...velocity]: Vector, time: number) => {
       const [a, b] = [Math.PI * x + 0.3 * time, Math.PI * y + 0.1 * time];
       const wind = [
         Math.sin(a) * Math.cos(b) + 0.5 * Math.cos(2 * Math.PI * y - 0.5 * time),
         -Math.cos(a) * Math.sin(b) + 0.5 * Math.sin(2 * Math.PI * x - 0.2 * time),
       ];
       const next = along(velocity, along(wind, velocity, -2.5), delta);
-      const at = along([x, y], next, delta).map((value) => ((value + 3) % 2) - 1);
-      return [...at, ...next].map((value, part) => Math.abs(value - after[i][part]));
-    });
-    expect(errors.reduce((a, b) => Math.max(a, b))).toBeLessThan(2e-5);
-
+      return [...along([x, y], next, delta).map((value) => ((value + 3) % 2) - 1), ...next];
+    };
+    const times = [example.time];
+    while (times.length < 12) {
+      await example.step();
+      times.push(example.time);
+    }
+    const picture = await example.picture('particles');
+    const start = await example.numbers('start.flatMap(({ at }) => at)');
+    const after = range(start.length / 2).map((i) =>
+      times.reduce(advance, [start[2 * i], start[2 * i + 1], 0, 0]),
+    );
     const sparks: Expected = (column, row) => {
       const [u, v] = [(column + 0.5) / 256 - 1, 1 - (row + 0.5) / 256];
       const near = after.filter((spark) => Math.abs(spark[0] - u) < 0.009);
