@@ -1,14 +1,14 @@
-// The examples' own kernels are free of races and stray accesses. Those of the library are checked
-// in src/kernels/checked.gpu.test.ts.
+// The examples that run only their own kernels are free of races and stray accesses. The library's
+// kernels are slow to compile when checked, so src/kernels/checked.gpu.test.ts does that once.
 
 import { expect, test } from 'vitest';
-import { isKernel } from '../src/notebook/kinds.ts';
 import { Example, EXAMPLES } from './support/examples.ts';
 import { ts } from './support/session.ts';
 
 // "Find the bug" has faults on purpose.
 const names = Object.keys(EXAMPLES).filter(
-  (name) => EXAMPLES[name].some(isKernel) && name !== 'find-the-bug',
+  (name) =>
+    !EXAMPLES[name].some(({ source }) => source.includes('kernelbook/')) && name !== 'find-the-bug',
 );
 
 const runChecked = (name: string) =>
