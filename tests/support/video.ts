@@ -5,6 +5,8 @@ export async function recordVideo(): Promise<Blob> {
   const paint = async (color: string) => {
     pen.fillStyle = color;
     pen.fillRect(0, 0, 64, 48);
+    // A canvas is captured only when the page is drawn, which on a busy machine may be seldom.
+    await new Promise(requestAnimationFrame);
     await new Promise((resolve) => setTimeout(resolve, 40));
   };
   await paint('red');

@@ -60,8 +60,7 @@ export class Feed {
   seek(time: number): Promise<FeedPicture> {
     const picture = this.#seeks.then(async () => {
       this.#element.pause();
-      await this.#seek(time);
-      await this.#backToLastPicture();
+      await this.#backToLastPicture(await this.#seekAndShow(time));
       return this.#capture();
     });
     this.#seeks = picture.catch(() => undefined);
@@ -89,20 +88,24 @@ export class Feed {
     return this.#event('seeked', 'video: the file is damaged or cut short.');
   }
 
+  /** A seek may end before its picture is the current one. Resolves with whether that has come. */
+  async #seekAndShow(time: number): Promise<boolean> {
+    const shown = new Promise((resolve) => this.#element.requestVideoFrameCallback(resolve));
+    await this.#seek(time);
+    if (document.hidden) return true;
+    const waited = new Promise((resolve) => setTimeout(resolve, TAIL.waitMs));
+    return (await Promise.race([shown, waited])) !== undefined;
+  }
+
   /**
    * Seeks to the last picture. After a seek beyond its start, Firefox still shows the picture from
    * before the seek.
    */
-  async #backToLastPicture(): Promise<void> {
+  async #backToLastPicture(isShown: boolean): Promise<void> {
     const element = this.#element;
     if (!navigator.userAgent.includes('Firefox')) return;
-    while (element.currentTime > Math.max(0, element.duration - TAIL.seconds) && !document.hidden) {
-      const shown = new Promise((resolve) => element.requestVideoFrameCallback(resolve));
-      await this.#seek(element.currentTime);
-      const waited = new Promise((resolve) => setTimeout(resolve, TAIL.waitMs));
-      if ((await Promise.race([shown, waited])) !== undefined) return;
-      await this.#seek(Math.max(0, element.currentTime - TAIL.step));
-    }
+    while (!isShown && element.currentTime > Math.max(0, element.duration - TAIL.seconds))
+      isShown = await this.#seekAndShow(Math.max(0, element.currentTime - TAIL.step));
   }
 
   async #capture(): Promise<FeedPicture> {
