@@ -60,7 +60,8 @@ export class Feed {
   seek(time: number): Promise<FeedPicture> {
     const picture = this.#seeks.then(async () => {
       this.#element.pause();
-      await this.#backToLastPicture(await this.#seekAndShow(time));
+      await this.#seekAndShow(time);
+      await this.#backToLastPicture();
       return this.#capture();
     });
     this.#seeks = picture.catch(() => undefined);
@@ -101,11 +102,14 @@ export class Feed {
    * Seeks to the last picture. After a seek beyond its start, Firefox still shows the picture from
    * before the seek.
    */
-  async #backToLastPicture(isShown: boolean): Promise<void> {
+  async #backToLastPicture(): Promise<void> {
     const element = this.#element;
     if (!navigator.userAgent.includes('Firefox')) return;
-    while (!isShown && element.currentTime > Math.max(0, element.duration - TAIL.seconds))
-      isShown = await this.#seekAndShow(Math.max(0, element.currentTime - TAIL.step));
+    while (element.currentTime > Math.max(0, element.duration - TAIL.seconds)) {
+      // The picture that the seek before this one reported may have been the old one.
+      if (await this.#seekAndShow(element.currentTime)) return;
+      await this.#seek(Math.max(0, element.currentTime - TAIL.step));
+    }
   }
 
   async #capture(): Promise<FeedPicture> {
