@@ -203,3 +203,11 @@ test('a notebook that is left during its run is not taken to have hung', async (
   await page.goBack();
   await textOf(page.locator('.log')).toBe('begun');
 });
+
+test('nor is a lesson that is reloaded during its first run', async () => {
+  const page = await app.visit('#lesson=01-threads-and-guards.md');
+  await page.locator('kb-cell[data-state=running]').first().waitFor({ state: 'attached' });
+  await page.reload();
+  await page.locator('kb-cell[data-state=done]').first().waitFor({ state: 'attached' });
+  expect(await page.locator('.notice', { hasText: 'paused' }).count()).toBe(0);
+});

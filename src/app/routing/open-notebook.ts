@@ -24,6 +24,9 @@ export class OpenNotebook {
   /** Whether it was left unrun on opening, because its last run never finished. */
   isPaused: boolean;
 
+  /** Whether the run that begins on opening is still under way. */
+  isInFirstRun = false;
+
   #hasStarted = false;
   /** When a cell last began or ended. */
   #lastProgress = performance.now();
@@ -109,6 +112,7 @@ export class OpenNotebook {
     if (this.#hasStarted || !this.workbench.session.gpu) return;
     this.#hasStarted = true;
     if (!this.isPaused) this.workbench.runAll();
+    this.isInFirstRun = this.workbench.session.running;
   }
 
   /** The note is made before the work starts, since a hung GPU may take the whole page with it. */
@@ -116,6 +120,7 @@ export class OpenNotebook {
     const { session, document } = this.workbench;
     const states = document.cells.filter(isRunnable).map((cell) => session.result(cell.id).state);
     if (!states.includes('idle')) this.isPaused = false;
+    this.isInFirstRun &&= session.running;
     const isWorking = session.running && this.consent.pending.length === 0;
     const isUnfinished = this.isPaused || isWorking || !!session.loss || states.includes('stopped');
     // What ships with the app is known not to hang, so it never opens paused.

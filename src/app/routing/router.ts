@@ -49,8 +49,10 @@ export class Router {
     addEventListener('beforeunload', (event) => {
       if (this.current?.saver.failure) event.preventDefault();
     });
-    // A reload is how people escape a hang, so only a lesson, which is known to end, is trusted then.
-    addEventListener('pagehide', () => this.current?.place && this.current.leave());
+    // A reload is how people escape a hang, so only a lesson that has just opened is trusted then.
+    addEventListener('pagehide', () => {
+      if (this.current?.place && this.current.isInFirstRun) this.current.leave();
+    });
     this.#followLocation();
   }
 

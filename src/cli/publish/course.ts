@@ -1,7 +1,7 @@
 // Reads a course's folder, and decides which of its files the site holds.
 
 import { readdir, readFile, stat } from 'node:fs/promises';
-import { basename, join, relative, resolve } from 'node:path';
+import { basename, extname, join, relative, resolve } from 'node:path';
 import { COURSE_INDEX, type Course, type Lesson } from '../../notebook/course/course.ts';
 import {
   checkDigest,
@@ -97,6 +97,8 @@ export async function siteOf(folder: string, choice: Choice = {}): Promise<Site>
   }
 
   const texts = [introduction, ...files.values()].join('\n');
+  // A call such as file(`frame${i}.png`) names only the ending of its files.
+  const computesPaths = /\bfile\((?!\s*(['"`])[^'"`$]*\1\s*\))/.test(texts);
   for (const path of paths.filter((path) => !isNotebookPath(path))) {
     if (path === COURSE_INDEX)
       throw new Error(`The site needs the name ${path}. Rename that file.`);
@@ -104,7 +106,8 @@ export async function siteOf(folder: string, choice: Choice = {}): Promise<Site>
     const isNamed = [basename(path), encodeURI(basename(path))].some((name) =>
       texts.includes(name),
     );
-    if (solutions || isNamed) files.set(path, await readFile(join(folder, path)));
+    const mayBeComputed = computesPaths && !!extname(path) && texts.includes(extname(path));
+    if (solutions || isNamed || mayBeComputed) files.set(path, await readFile(join(folder, path)));
     else leftOut.set(path, 'no lesson names it');
   }
   const course: Course = { title, introduction, lessons, files: [...files.keys()] };

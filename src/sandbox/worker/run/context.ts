@@ -67,7 +67,7 @@ export class WorkerContext {
   /** The cell or frame whose turn it is. */
   #foreground: WorkerTask | undefined;
   readonly #busyReporter: BusyReporter;
-  readonly #tallies = new WeakMap<Run, RunNotes>();
+  readonly #notes = new WeakMap<Run, RunNotes>();
 
   constructor(
     readonly page: Page,
@@ -158,8 +158,8 @@ export class WorkerContext {
 
   /** Runs a cell's code, waits for the GPU work that it queued, and tells the page how it went. */
   async execute(run: Run, body: () => Promise<Run['values']>): Promise<Run['values']> {
-    const tally = this.#tallyOf(run);
-    const { problems } = tally;
+    const notes = this.#notesOf(run);
+    const { problems } = notes;
     const note = (error: unknown): undefined => this.#note(run, error);
     this.page.send('status', run.cell.id, { state: 'running' });
     // Errors of frames still in flight must not be taken for this cell's.
@@ -180,7 +180,7 @@ export class WorkerContext {
     const animated = !failed && this.animations.has(run.cell.id);
     if (!failed && !animated) this.views.succeed(run.cell.id);
     this.#reportOmitted(run);
-    const { needsGpu } = tally;
+    const { needsGpu } = notes;
     const state = failed ? 'failed' : 'done';
     const timings = measured?.timings ?? [];
     this.page.send('status', run.cell.id, { state, problems, timings, animated, needsGpu });
@@ -267,12 +267,12 @@ export class WorkerContext {
     for (const [subject, unchanged] of this.animations.get(run.cell.id)?.used ?? []) {
       run.observe(subject, unchanged);
     }
-    const { problems, needsGpu } = this.#tallyOf(run);
+    const { problems, needsGpu } = this.#notesOf(run);
     this.page.send('status', run.cell.id, { state: 'failed', problems, timings: [], needsGpu });
   }
 
   warn(run: Run, problems: Problem[]): void {
-    const known = this.#tallyOf(run).problems;
+    const known = this.#notesOf(run).problems;
     // Each error is reported once, since a timer or a loop would repeat it without end.
     const isSaid = ({ cell, line, column }: Problem): boolean =>
       run.finished &&
@@ -286,7 +286,7 @@ export class WorkerContext {
   /** Adds an output to a run. Past the limit it is only counted, and `make` is not called. */
   show(run: Run, make: () => Output): void {
     if (run.released) return;
-    const count = ++this.#tallyOf(run).outputs;
+    const count = ++this.#notesOf(run).outputs;
     if (count <= this.outputLimit) this.page.send('output', run.cell.id, make());
     // Reports the count at each power of two. An endless loop would never report at its end, and a
     // message for each output would flood the page.
@@ -301,9 +301,9 @@ export class WorkerContext {
   }
 
   #warnOfRace(run: Run): void {
-    const tally = this.#tallyOf(run);
-    if (tally.hasRaced) return;
-    tally.hasRaced = true;
+    const notes = this.#notesOf(run);
+    if (notes.hasRaced) return;
+    notes.hasRaced = true;
     const top = { cell: run.cell.id, line: 1, column: 1, length: 0 };
     this.warn(run, [{ severity: 'warning', message: RACED, ...top }]);
   }
@@ -314,13 +314,13 @@ export class WorkerContext {
     if (this.#hasFailed(run)) return;
     if (error instanceof CancelledError) run.metExpired = true;
     // The browser is at fault, not the cell, so no line of it is marked.
-    if (error instanceof NoGpuError) return void (this.#tallyOf(run).needsGpu = true);
+    if (error instanceof NoGpuError) return void (this.#notesOf(run).needsGpu = true);
     const { id } = run.cell;
     const problems =
       error instanceof KernelError
         ? error.findings.map((finding) => this.debugger.problemOf(finding, 'error', id))
         : problemsOf(error, id);
-    this.#tallyOf(run).problems.push(...problems);
+    this.#notesOf(run).problems.push(...problems);
   }
 
   /**
@@ -332,18 +332,18 @@ export class WorkerContext {
   }
 
   #hasFailed(run: Run): boolean {
-    const { needsGpu = false, problems } = this.#tallyOf(run);
+    const { needsGpu = false, problems } = this.#notesOf(run);
     return needsGpu || problems.some((problem) => problem.severity === 'error');
   }
 
   #reportOmitted(run: Run): void {
-    const omitted = this.#tallyOf(run).outputs - this.outputLimit;
+    const omitted = this.#notesOf(run).outputs - this.outputLimit;
     if (omitted > 0) this.page.send('omitted', run.cell.id, omitted);
   }
 
-  #tallyOf(run: Run): RunNotes {
-    let tally = this.#tallies.get(run);
-    if (!tally) this.#tallies.set(run, (tally = { outputs: 0, problems: [] }));
-    return tally;
+  #notesOf(run: Run): RunNotes {
+    let notes = this.#notes.get(run);
+    if (!notes) this.#notes.set(run, (notes = { outputs: 0, problems: [] }));
+    return notes;
   }
 }
