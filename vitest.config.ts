@@ -30,6 +30,9 @@ if (!webKit) console.warn(`Tests in WebKit are skipped. ${HOW_TO_INSTALL_WEBKIT}
 
 const FAKE_CAMERA = ['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream'];
 
+/** Minutes of compiling, which CI spends and `npm test` leaves out. */
+const unlessInCi = (...files: string[]): string[] => (process.env.CI ? [] : files);
+
 const CHROMIUM_TESTS = ['src/**/*.gpu.test.ts', 'tests/*.gpu.test.ts'];
 
 /** Each wait for the GPU takes 100 ms in Firefox, so it runs what depends most on the browser. */
@@ -67,11 +70,17 @@ function firefoxProvider(installed: Firefox): BrowserProviderOption {
   });
 }
 
+interface GpuProjectOptions {
+  name?: string;
+  setupFiles?: string[];
+  exclude?: string[];
+}
+
 function gpuProject(
   browser: 'chromium' | 'firefox' | 'webkit',
   provider: BrowserProviderOption,
   include: string[],
-  { name = browser, setupFiles = [] }: { name?: string; setupFiles?: string[] } = {},
+  { name = browser, setupFiles = [], exclude = [] }: GpuProjectOptions = {},
 ): TestProjectInlineConfiguration {
   return {
     plugins: [sandboxWorker()],
@@ -80,6 +89,7 @@ function gpuProject(
     test: {
       name: `gpu-${name}`,
       include,
+      exclude,
       isolate: false,
       setupFiles: ['tests/support/seed.ts', ...setupFiles],
       provide: { dataUrl: hasData ? `/@fs/${dataFolder}` : undefined },
@@ -113,10 +123,13 @@ export default defineConfig({
           testTimeout: 60_000,
         },
       },
-      gpuProject('chromium', chromiumProvider(), CHROMIUM_TESTS),
+      gpuProject('chromium', chromiumProvider(), CHROMIUM_TESTS, {
+        exclude: unlessInCi('src/kernels/checked.gpu.test.ts'),
+      }),
       gpuProject('chromium', chromiumProvider(), HARDWARE_TESTS, {
         name: 'as-hardware',
         setupFiles: ['tests/support/as-hardware.ts'],
+        exclude: unlessInCi('tests/examples.gpu.test.ts'),
       }),
       ...(firefox ? [gpuProject('firefox', firefoxProvider(firefox), FIREFOX_TESTS)] : []),
       ...(webKit

@@ -6,6 +6,10 @@ test('every example has a check', () => {
   expect(Object.keys(CHECKS).sort()).toEqual(Object.keys(EXAMPLES).sort());
 });
 
-test.for(Object.keys(EXAMPLES))('%s shows what its text says', async (name) => {
+/** These take over a minute together in Firefox, and run in the other projects. */
+const TOO_SLOW = navigator.userAgent.includes('Firefox') ? ['counting-pixels', 'train-digits'] : [];
+const names = Object.keys(EXAMPLES).filter((name) => !TOO_SLOW.includes(name));
+
+test.for(names)('%s shows what its text says', async (name) => {
   await CHECKS[name](await Example.run(EXAMPLES[name]));
 });

@@ -21,7 +21,14 @@ export function pageProvider(
       let launched: Promise<PageOpener> | undefined;
       return {
         name,
-        supportsParallelism: false,
+        // Vitest starts a browser beside the others only if its provider has these two. These
+        // browsers mostly wait, so running them afterwards would add minutes.
+        supportsParallelism: true,
+        mocker: {
+          register: () => Promise.reject(new Error(`Modules cannot be mocked in ${name}.`)),
+          delete: async () => {},
+          clear: async () => {},
+        },
         getCommandsContext: () => ({}),
         async openPage(_session, url) {
           await (await (launched ??= launch())).goto(url);

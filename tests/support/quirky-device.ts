@@ -5,6 +5,8 @@ interface Pass {
   begin: bigint;
   end: bigint;
   isEmpty: boolean;
+  /** Which submit it was part of. */
+  batch?: number;
 }
 
 /** Gives the pair that is read instead. `reading` counts the readings since the passes ran. */
@@ -16,7 +18,10 @@ export const QUIRKS = {
   'right timestamps': ({ begin, end }) => [begin, end],
   'none on empty passes': ({ begin, end, isEmpty }) => (isEmpty ? [0n, 0n] : [begin, end]),
   'a coarse clock': ({ begin, end }) => [rounded(begin), rounded(end)],
-  'passes that all begin at once': ({ end }, [first]) => [first!.begin, end],
+  'passes that all begin at once': ({ end, batch }, all) => [
+    all.find((pass) => pass.batch === batch)!.begin,
+    end,
+  ],
   'timestamps that arrive late': ({ begin, end }, _, reading) => [begin, reading ? end : 0n],
   zeros: () => [0n, 0n],
   'zeros at the beginning': ({ end }) => [0n, end],
@@ -36,6 +41,7 @@ export async function quirkyDevice(quirk?: Quirk): Promise<QuirkyDevice> {
   const device = await adapter.requestDevice({ requiredFeatures: quirk && ['timestamp-query'] });
   const batches: number[] = [];
   const worked = new Set<number>();
+  const batchOf = new Map<number, number>();
   const resolved = new WeakSet<GPUBuffer>();
   let [dispatches, reading] = [0, 0];
 
@@ -47,6 +53,7 @@ export async function quirkyDevice(quirk?: Quirk): Promise<QuirkyDevice> {
         begin: times[2 * index]!,
         end: times[2 * index + 1]!,
         isEmpty: !worked.has(2 * index),
+        batch: batchOf.get(2 * index),
       }));
       const distorted = all.flatMap((pass) => quirk!(pass, all, reading));
       reading++;
@@ -58,6 +65,7 @@ export async function quirkyDevice(quirk?: Quirk): Promise<QuirkyDevice> {
     after(encoder, 'beginComputePass', (pass, descriptor) => {
       const index = descriptor?.timestampWrites?.beginningOfPassWriteIndex;
       worked.delete(index);
+      batchOf.set(index, batches.length);
       reading = 0;
       after(pass, 'dispatchWorkgroups', () => (dispatches++, worked.add(index)));
     });
