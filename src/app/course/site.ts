@@ -2,7 +2,12 @@
 
 import { holdsPass } from '../../cells/exercises/progress.ts';
 import { encodePath } from '../../notebook/file/attachments.ts';
-import { COURSE_FOLDER, COURSE_INDEX, type Course, type Lesson } from '../../notebook/course/course.ts';
+import {
+  COURSE_FOLDER,
+  COURSE_INDEX,
+  type Course,
+  type Lesson,
+} from '../../notebook/course/course.ts';
 import { readNotes } from './notes.ts';
 
 export const COURSE = 'course';

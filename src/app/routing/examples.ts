@@ -1,4 +1,7 @@
-const TEXTS = import.meta.glob<string>('../../../examples/*.md', { query: '?raw', import: 'default' });
+const TEXTS = import.meta.glob<string>('../../../examples/*.md', {
+  query: '?raw',
+  import: 'default',
+});
 const ATTACHMENTS = import.meta.glob<string>(['../../../examples/*.*', '!**/*.md'], {
   query: '?url',
   import: 'default',

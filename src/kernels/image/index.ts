@@ -5,7 +5,11 @@ export type { Rectangle } from '../arguments.ts';
 export { add, divide, multiply, subtract, type ArithmeticOptions } from './pointwise/arithmetic.ts';
 export { convert, type ConvertOptions } from './pointwise/convert.ts';
 export { convolve, gaussianBlur, laplacian } from './convolution/convolve.ts';
-export type { ConvolveOptions, GaussianBlurOptions, LaplacianOptions } from './convolution/convolve.ts';
+export type {
+  ConvolveOptions,
+  GaussianBlurOptions,
+  LaplacianOptions,
+} from './convolution/convolve.ts';
 export type { FilterOptions } from './core/filter.ts';
 export { median, type MedianOptions } from './windows/median.ts';
 export { dilate, erode, type MorphologyOptions } from './windows/morphology.ts';

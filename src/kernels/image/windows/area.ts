@@ -3,7 +3,14 @@ import text from './area.wgsl?raw';
 import { pairOf, readWindow, type Pair, type Sides } from '../../arguments.ts';
 import { filter, type FilterOptions, type Plan } from '../core/filter.ts';
 import { hasByteLevels } from '../core/formats.ts';
-import { runPass, runSeparable, scratch, type Axis, type Input, type Output } from '../core/pass.ts';
+import {
+  runPass,
+  runSeparable,
+  scratch,
+  type Axis,
+  type Input,
+  type Output,
+} from '../core/pass.ts';
 
 /** The options of the filters over a rectangular window. */
 export interface WindowOptions extends FilterOptions {

@@ -178,7 +178,10 @@ class Writer {
           isLarge
             ? `// Zeros stand in for a result of ${maker.name}, which had no name. Open that to see its source.`
             : '// The input had no name, so zeros stand in for it.',
-          this.#declare(allocation.owner!, roleOf(allocation.owner!, this.records.at(-1)!.steps, 'input')),
+          this.#declare(
+            allocation.owner!,
+            roleOf(allocation.owner!, this.records.at(-1)!.steps, 'input'),
+          ),
         );
     }
     return this.names.get(allocation)!;
