@@ -1,5 +1,6 @@
 import type { Browser, Page } from 'playwright-core';
 import type { Candidate, Comparisons, NodeContext } from '../harness/suite.ts';
+import { typingIn } from '../harness/typing.ts';
 
 const KEYS = 30;
 /** Long enough for what follows a run or a pause in typing. */
@@ -50,27 +51,11 @@ async function tasksDuring(page: Page, work: () => Promise<unknown>): Promise<nu
 
 /** Types at the end of the cell. The time for a key takes in events, saving, layout and painting. */
 function typing(page: Page): Candidate {
-  const cell = page.locator('kb-cell');
-  let time = 0;
-  return {
-    async prepare() {
-      await cell.focus();
-      await page.keyboard.press('Enter');
-      await cell.locator('.monaco-editor.focused').waitFor();
-      await page.keyboard.press('Control+End');
-      await page.keyboard.type('\n// ');
-      await page.waitForTimeout(SETTLE_MS);
-    },
-    async run() {
-      const type = (): Promise<void> => page.keyboard.type('7'.repeat(KEYS), { delay: 50 });
-      time = (await tasksDuring(page, type)).reduce((sum, task) => sum + task) / KEYS;
-    },
-    elapsed: () => time,
-    result: () =>
-      cell.evaluate((element: HTMLElementTagNameMap['kb-cell']) => [
-        /7*$/.exec(element.cell.source)![0].length,
-      ]),
-  };
+  return typingIn(page.locator('kb-cell'), {
+    keys: KEYS,
+    settleMs: SETTLE_MS,
+    measure: async (type) => (await tasksDuring(page, type)).reduce((sum, task) => sum + task),
+  });
 }
 
 /** Runs a cell that shows pictures. The time is that of the longest task, during which the page is deaf. */

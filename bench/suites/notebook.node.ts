@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import type { Browser, Page, Route } from 'playwright-core';
 import type { Candidate, Comparisons, NodeContext } from '../harness/suite.ts';
+import { typingIn } from '../harness/typing.ts';
 
 const KEYS = 40;
 /** How long a page is given to act on a file before it is taken to need another. */
@@ -94,28 +95,15 @@ async function typing(page: Page, cells: number): Promise<Candidate> {
     const { metrics } = await devtools.send('Performance.getMetrics');
     return metrics.find(({ name }) => name === 'TaskDuration')!.value * 1000;
   };
-  const cell = page.locator('kb-cell').nth(cells / 2 + 1);
-  let time = 0;
-  return {
-    async prepare() {
-      await cell.focus();
-      await page.keyboard.press('Enter');
-      await cell.locator('.monaco-editor.focused').waitFor();
-      await page.keyboard.press('Control+End');
-      await page.keyboard.type('\n// ');
-      await page.waitForTimeout(SETTLE_MS);
-    },
-    async run() {
+  return typingIn(page.locator('kb-cell').nth(cells / 2 + 1), {
+    keys: KEYS,
+    settleMs: SETTLE_MS,
+    async measure(type) {
       const start = await busy();
-      await page.keyboard.type('7'.repeat(KEYS), { delay: 50 });
-      time = ((await busy()) - start) / KEYS;
+      await type();
+      return (await busy()) - start;
     },
-    elapsed: () => time,
-    result: () =>
-      cell.evaluate((element: HTMLElementTagNameMap['kb-cell']) => [
-        /7*$/.exec(element.cell.source)![0].length,
-      ]),
-  };
+  });
 }
 
 /** Loads the page, letting its scripts through one at a time until text and code show. */
